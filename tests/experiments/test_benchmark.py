@@ -57,3 +57,10 @@ def test_the_report_reads_races_with_and_without_defaults():
 def test_processors_are_not_compared_without_avx_512(monkeypatch):
     monkeypatch.setattr(processors, "instruction_set", lambda: "AVX2")
     assert processors.measure() == []
+
+
+def test_every_open_literature_instance_is_stored_with_a_bound():
+    runs = Benchmark(stored("benchmark"), stored("published.csv"))
+    solved, rows = runs.runs["literature-default"], runs.still_open()
+    assert set(rows.Instance) == set(solved.instance[~solved.optimal.astype(bool)])
+    assert (rows.Value < rows.Bound).all() and rows.Command.str.startswith("kmis bound").all()

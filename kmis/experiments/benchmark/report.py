@@ -22,9 +22,9 @@ class Benchmark:
         self.runs = {name: load_results(self.folder / name) for name in stored or PARTS}
         self.published = pd.read_csv(published, comment="#")
 
-    def origin(self) -> str:
-        """The commands, hardware and date of the runs, as Markdown."""
-        starts = [load_manifest(self.folder / name)["starts"][0] for name in self.runs]
+    def origin(self, *parts: str) -> str:
+        """The commands, hardware and date of these parts, or of all, as Markdown."""
+        starts = [load_manifest(self.folder / name)["starts"][0] for name in parts or self.runs]
         hardware = starts[0]["hardware"]
         commands = "\n".join(dict.fromkeys(start["command"] for start in starts))
         return (
@@ -34,11 +34,14 @@ class Benchmark:
 
     def suites(self) -> pd.DataFrame:
         """How many instances of each suite ``auto`` proved, and how soon."""
+        literature = (
+            "literature-default" if "literature-default" in self.runs else "literature-auto"
+        )
         titles = {
             "random": "Random (synthetic)",
             "lastfm-style": "Last.fm-style (synthetic)",
             "lastfm-2k": "Whole Last.fm 2K, k = 2 to 15",
-            "literature-auto": "Literature",
+            literature: "Literature",
         }
         rows = []
         for name, title in titles.items():
