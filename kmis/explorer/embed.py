@@ -12,6 +12,8 @@ from typing import Any
 
 from kmis.explorer.scripts import linked, style
 
+_STILL = "This is a still picture. In Jupyter, run or trust the notebook to get the controls."
+
 
 @dataclass(frozen=True, eq=False)
 class Interactive:
@@ -49,7 +51,8 @@ def embed(
         '<figure class="kx tex2jax_ignore mathjax_ignore">'
         f"<style>{''.join(map(style, ['figures.css', *sheets]))}</style>"
         f'<div class="kx-stage" role="group" aria-label="{escape(alt)}">'
-        f'<img class="kx-still" src="{picture}" alt="{escape(alt)}"></div>'
+        f'<img class="kx-still" src="{picture}" alt="{escape(alt)}">'
+        f'<p class="kx-hint kx-still"><em>{_STILL}</em></p></div>'
         + (f"<figcaption>{escape(caption)}</figcaption>" if caption else "")
         + f"<script>{linked('draw/host.js')}.start({linked(module)}.mount, {payload});</script>"
         "</figure>"
