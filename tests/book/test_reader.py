@@ -5,6 +5,7 @@ import re
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import expect
 
 import kmis
 from kmis.polyhedra import KmisPolytope
@@ -81,18 +82,18 @@ def test_jupyterlab_typesets_a_chapter(browser, jupyterlab, path):  # noqa: F811
     """With papermill's outputs where a test above has left them, and else as it is shipped."""
     if not (copy := jupyterlab.root / path.name).exists():
         copy.write_bytes(path.read_bytes())
+    written = sum(cell.cell_type == "markdown" for cell in nbformat.read(copy, as_version=4).cells)
     with new_tab(browser, offline=False) as page:
         cells = jupyterlab.open(page, path.name)
-        page.wait_for_function(
-            """() => [...document.querySelectorAll('.jp-MarkdownCell')]
-                .every(cell => cell.querySelector('.jp-RenderedMarkdown')?.childElementCount)"""
-        )
+        # Cells join the page a few at a time, so all those in it may be far from all there are.
+        rendered = cells.locator(".jp-MarkdownCell:has(.jp-RenderedMarkdown > *)")
+        expect(rendered).to_have_count(written, timeout=120_000)
+        cells.locator("mjx-container").first.wait_for(state="attached", timeout=120_000)
         for _ in range(60):  # MathJax goes through the cells one by one
             if not (raw := RAW_MARKUP.findall(cells.evaluate(PROSE))):
                 break
             page.wait_for_timeout(500)
         assert raw == []
-        assert cells.locator("mjx-container").count() > 0
         assert cells.locator("mjx-merror, mjx-mtext[style*='red']").all_inner_texts() == []
         assert cells.locator("details[open]").count() == 0
 
