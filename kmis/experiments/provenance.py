@@ -94,5 +94,18 @@ def _versions() -> dict[str, str]:
 def _processor() -> str:
     """On Linux ``platform.processor`` gives the architecture at best, not the model."""
     listing = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.+)", listing.read_text()) if listing.exists() else None
-    return model[1] if model else platform.processor() or platform.machine()
+    name = processor_name(listing.read_text()) if listing.exists() else ""
+    return name or platform.processor() or platform.machine()
+
+
+def processor_name(cpuinfo: str) -> str:
+    """The model's name. A virtual machine may give only a brand, which needs its generation.
+
+    >>> processor_name("cpu family : 26\\nmodel : 2\\nmodel name : AMD EPYC")
+    'AMD EPYC (family 26, model 2)'
+    """
+    found = dict(re.findall(r"^(cpu family|model|model name)\s*: (.+)", cpuinfo, re.MULTILINE))
+    name = found.get("model name", "")
+    if len(found) < 3 or re.search(r"\d", name):
+        return name
+    return f"{name} (family {found['cpu family']}, model {found['model']})"
