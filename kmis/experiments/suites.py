@@ -63,6 +63,15 @@ def suite(
     return cases if sample is None else stratified_sample(cases, sample, seed=seed)
 
 
+def fresh_suite(name: str, copy: int, data: str | Path | None = None) -> list[Case]:
+    """Another draw of a suite. The copies, counted from 0, share no seed with it or each other."""
+    seed = 1000 * (1 + SUITES.index(name)) + copy
+    if name == "random":
+        return [_random_case(spec) for spec in random_specs(seed)]
+    whole = read_lastfm(data) if data else None
+    return _lastfm_cases(whole, f"-s{seed}") if name == "lastfm" else _tuning_cases(whole, seed)
+
+
 def stratified_sample(cases: Sequence[Case], size: int, *, seed: int = 0) -> list[Case]:
     """``size`` of the cases, in their order, spread evenly over the (graph, group) strata.
 
@@ -101,21 +110,21 @@ def _random_case(spec: RandomSpec) -> Case:
     return Case(spec.name, spec.build, columns)
 
 
-def _lastfm_cases(whole: Instance | None) -> list[Case]:
+def _lastfm_cases(whole: Instance | None, suffix: str = "") -> list[Case]:
     grid = itertools.product(ORIGINAL_GRAPHS, range(REPLICATES), LASTFM_K)
-    return [_lastfm_case(whole, *point) for point in grid]
+    return [_lastfm_case(whole, *point, suffix) for point in grid]
 
 
-def _tuning_cases(whole: Instance | None) -> list[Case]:
+def _tuning_cases(whole: Instance | None, seed: int = _TUNING_SEED) -> list[Case]:
     """The thesis gives only the counts, 270 and 60. Here shapes, and values of k, take turns."""
     cases = []
     for graph, shapes in SHAPES.items():
         grid = itertools.product(CLASSES, range(REPLICATES))
         for (group, replicate), shape in zip(grid, itertools.cycle(shapes)):
-            cases.append(_random_case(RandomSpec(graph, *shape, group, replicate, _TUNING_SEED)))
+            cases.append(_random_case(RandomSpec(graph, *shape, group, replicate, seed)))
     draws = itertools.product(ORIGINAL_GRAPHS, range(REPLICATES))
     for (bands, replicate), k in zip(draws, itertools.cycle(LASTFM_K)):
-        cases.append(_lastfm_case(whole, bands, replicate, k, f"-s{_TUNING_SEED}"))
+        cases.append(_lastfm_case(whole, bands, replicate, k, f"-s{seed}"))
     return cases
 
 

@@ -1,21 +1,33 @@
 """Figures 4.1 to 4.12 of Bogue (2014), redrawn from a study, and a few that explain it."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from kmis.experiments.random_suite import CLASSES, SHAPES
+from kmis.experiments.study.claims_lastfm import humps
 from kmis.experiments.study.claims_tuning import CLIQUE_RULES, PROFILED
 from kmis.experiments.study.data import RANDOM, Study, of, removed
 from kmis.experiments.study.diagnosis import TARGETS
+from kmis.experiments.study.intervals import FEWEST
 from kmis.experiments.study.protocol import MODELS
 from kmis.experiments.study.thesis import REMOVED, TABLE_4_8
-from kmis.experiments.study.timing import performance_ratios
-from kmis.plots.style import BAD, GOOD, INK, MUTED, SERIES, SUBSET, Figure, new_figure, styled
+from kmis.experiments.study.timing import performance_ratios, shared
+from kmis.plots.style import (
+    BAD,
+    GOOD,
+    INK,
+    MUTED,
+    SERIES,
+    SUBSET,
+    Figure,
+    new_figure,
+    one_legend,
+    plain_log,
+    styled,
+)
 
 _COLOURS = {"clique": GOOD, "iterative": BAD, "edge": MUTED, "auto": SERIES[4]}
 
@@ -27,7 +39,7 @@ def plot_best_iteration(rows: pd.DataFrame) -> Figure:
     sns.ecdfplot(rows, x="best_iteration", stat="percent", log_scale=True, ax=axes)
     axes.axvline(500, color=INK, linestyle="--", linewidth=1, label="the thesis's 500")
     axes.set(xlabel="iterations", ylabel="instances at final value (%)", ylim=(0, 102))
-    _plain_log(axes.xaxis)
+    plain_log(axes.xaxis)
     axes.legend(loc="lower right")
     return figure
 
@@ -50,8 +62,8 @@ def plot_readings(readings: pd.DataFrame) -> Figure:
         axes.grid(axis="y")
     grid[0].set_yticks(range(len(readings)), readings.index, size=9)
     grid[0].set(xscale="log", ylim=(len(readings) - 0.4, -0.6), xticks=[1, 20, 500])
-    _plain_log(grid[0].xaxis)
-    return _one_legend(figure)
+    plain_log(grid[0].xaxis)
+    return one_legend(figure)
 
 
 @styled
@@ -78,15 +90,15 @@ def plot_gaps(study: Study, lastfm: bool = False) -> Figure:
         )
         axes.set(title=f"{name} ({len(rows)} instances)", ylabel="gap (%)", ylim=(0, 105))
         axes.set_xlabel("k" if lastfm else "class")
-    return _one_legend(figure)
+    return one_legend(figure)
 
 
 @styled
 def plot_profiles(study: Study) -> Figure:
     """Figures 4.5 to 4.10: performance profiles of M_CLIQUE's branching rules on Gb."""
     figure, grid = new_figure(2, 3, (7.2, 5.0), sharex=True, sharey=True)
-    rows, edge = study.tuning[study.tuning.graph == "Gb"], 64
-    for number, (axes, group) in enumerate(zip(grid.flat, PROFILED, strict=True), start=5):
+    rows, edge = shared(study.rules[study.rules.graph == "Gb"], CLIQUE_RULES), 16
+    for axes, group in zip(grid.flat, PROFILED, strict=True):
         ratios = performance_ratios(rows[rows.group == group], CLIQUE_RULES)
         for name, colour, dashes in zip(CLIQUE_RULES, SERIES, ("-", "--", ":"), strict=False):
             at = np.unique([1, *ratios[name].clip(upper=edge), edge])
@@ -94,12 +106,12 @@ def plot_profiles(study: Study) -> Figure:
             line = {"color": colour, "linestyle": dashes, "linewidth": 2, "label": name[-2:]}
             sns.lineplot(x=at, y=shares, drawstyle="steps-post", ax=axes, **line)
         axes.set_xscale("log", base=2)
-        axes.set(title=f"4.{number}: class {group} (n = {len(ratios)})", ylim=(-3, 103))
-        axes.set(xlim=(0.9, edge), xticks=[1, 4, 16, edge])
-        _plain_log(axes.xaxis)
+        axes.set(title=f"class {group} (n = {len(ratios)})", ylim=(-3, 103))
+        axes.set(xlim=(0.9, edge), xticks=[1, 2, 4, 8, edge])
+        plain_log(axes.xaxis)
     figure.supxlabel("time, as a multiple of the fastest rule's", size=10)
     figure.supylabel("instances proved (%)", size=10)
-    return _one_legend(figure)
+    return one_legend(figure)
 
 
 @styled
@@ -110,7 +122,7 @@ def plot_popularity(study: Study) -> Figure:
         at_least = np.cumsum(row.band_counts[::-1])[::-1]
         sns.scatterplot(x=row.listener_counts, y=at_least, color=SUBSET, s=14, lw=0, ax=axes)
         axes.set(title=row.source, xscale="log", yscale="log")
-        _plain_log(axes.xaxis, axes.yaxis)
+        plain_log(axes.xaxis, axes.yaxis)
     axes.set(xlabel="listeners", ylabel="bands with at least that many")
     return figure
 
@@ -130,43 +142,51 @@ def plot_lastfm_removal(study: Study) -> Figure:
             means, x="k", y=side, hue="source", style="source", markers=True, ax=axes, **look
         )
         axes.set(title=name, ylabel="removed (%)", xticks=TABLE_4_8.index, ylim=(-3, 103))
-    return _one_legend(figure)
+    return one_legend(figure)
 
 
 @styled
 def plot_times(study: Study) -> Figure:
-    """Figure 4.11: box plots of the instances that both models proved."""
-    figure, grid = new_figure(1, len(study.sources), (7.2, 3.6), sharey=True, squeeze=False)
-    sizes = list(TABLE_4_8.index)
+    """Figure 4.11: every run as a point, with a box where both models proved enough instances."""
+    figure, grid = new_figure(len(study.sources), 1, (7.0, 2.9 * len(study.sources)), squeeze=False)
+    jitter = np.random.default_rng(0)
     for axes, source in zip(grid.flat, study.sources, strict=True):
-        rows = of(study.final, source).astype({"k": int})
-        both = rows[rows.groupby("instance").optimal.transform("all").astype(bool)]
-        if len(both):
-            look = {"order": sizes, "hue_order": MODELS, "palette": _COLOURS, "fill": False}
-            sns.boxplot(both, x="k", y="seconds", hue="variant", gap=0.2, ax=axes, **look)
-        counts = [[(part.k == k).sum() // len(MODELS) for part in (both, rows)] for k in sizes]
-        labels = [f"{k}\n{done}/{run}" for k, (done, run) in zip(sizes, counts, strict=True)]
-        axes.set_xticks(range(len(sizes)), labels)
-        axes.set(title=source, xlabel="k, and instances proved by both", ylabel="time (s)")
-        axes.set(yscale="log", xlim=(-0.5, len(sizes) - 0.5))
-        _plain_log(axes.yaxis)
-    return _one_legend(figure)
+        rows = of(study.final, source)
+        both = rows.groupby("instance").optimal.transform("all").astype(bool)
+        for (k, model), runs in rows.groupby(["k", "variant"]):
+            at, colour = k + 0.36 * MODELS.index(model) - 0.18, _COLOURS[model]
+            across, done = at + jitter.uniform(-0.09, 0.09, len(runs)), runs.optimal.to_numpy()
+            axes.scatter(across[done], runs.seconds[done], 9, colour, lw=0, label=model)
+            if not done.all():
+                stopped = {"marker": "x", "lw": 1, "label": "stopped unproved"}
+                axes.scatter(across[~done], runs.seconds[~done], 22, INK, **stopped)
+            if len(boxed := runs.seconds[both[runs.index]]) >= FEWEST:
+                look = {"showfliers": False, "showcaps": False, "medianprops": {"color": INK}}
+                axes.boxplot(boxed, positions=[at], widths=0.28, manage_ticks=False, **look)
+        counts = rows.groupby("k").instance.nunique()
+        axes.set_xticks(counts.index, [f"{k:.0f}\n(n = {n})" for k, n in counts.items()])
+        axes.set(title=source, xlabel="k", ylabel="time (s)", ylim=(0.005, 3000))
+        axes.set_yscale("log")
+        plain_log(axes.yaxis)
+    return one_legend(figure)
 
 
 @styled
 def plot_curve(study: Study) -> Figure:
-    """Figure 4.12: time against k on one graph of 50 bands."""
+    """Figure 4.12: time against k on one graph of 50 bands, the slowest of each source's."""
     figure, grid = new_figure(1, len(study.sources), (7.2, 3.4), sharey=True, squeeze=False)
-    order = [*MODELS, "auto"]
+    look = {"hue_order": MODELS, "style_order": MODELS, "palette": _COLOURS, "marker": "."}
     for axes, source in zip(grid.flat, study.sources, strict=True):
-        rows = of(study.curve, source).reset_index(drop=True)
-        look = {"hue_order": order, "style_order": order, "palette": _COLOURS, "marker": "."}
-        sns.lineplot(rows, x="k", y="seconds", hue="variant", style="variant", ax=axes, **look)
+        rows = of(study.curve, source)
+        rows = rows[rows.draw.isin(humps(study, source).index[:1]) & rows.variant.isin(MODELS)]
+        if len(rows):
+            sns.lineplot(rows, x="k", y="seconds", hue="variant", style="variant", ax=axes, **look)
         cut = rows[~rows.optimal]
         axes.scatter(cut.k, cut.seconds, 30, INK, marker="x", zorder=3, label="stopped unproved")
-        axes.set(title=source, ylabel="time (s)", yscale="log")
-        _plain_log(axes.yaxis)
-    return _one_legend(figure)
+        axes.set(title=source, ylabel="time (s)", ylim=(0.003, 2 * study.curve.seconds.max()))
+        axes.set_yscale("log")
+        plain_log(axes.yaxis)
+    return one_legend(figure)
 
 
 @styled
@@ -187,7 +207,7 @@ def plot_random_removal(study: Study) -> Figure:
                 at = np.arange(len(CLASSES)) + shift
                 axes.scatter(at, means, 22, colour, marker=marker, zorder=3, label=threshold)
             axes.set(title=f"{graph}: {side}", xlabel="class", ylabel="removed (%)", ylim=(-5, 105))
-    return _one_legend(figure)
+    return one_legend(figure)
 
 
 @styled
@@ -197,31 +217,13 @@ def plot_progress(study: Study) -> Figure:
     search = study.survey[study.survey.instance.isin(rows.instance)]
     rows = pd.concat([rows, search.assign(variant="auto", optimal=search.value == search.bound)])
     figure, axes = new_figure(size=(6.4, 3.2))
+    end = max([1, *rows.seconds])
     for name, dashes in zip([*MODELS, "auto"], ("-", "--", ":"), strict=True):
         run = rows[rows.variant == name]
-        at = np.sort([*run[run.optimal].seconds.clip(lower=1e-4), study.final_limit])
+        at = np.sort([*run[run.optimal].seconds.clip(lower=1e-4), end])
         shares = 100 * np.minimum(np.arange(at.size) + 1, at.size - 1) / max(1, len(run))
         line = {"color": _COLOURS[name], "linestyle": dashes, "label": name, "estimator": None}
         sns.lineplot(x=at, y=shares, drawstyle="steps-post", ax=axes, **line)
     axes.set(xscale="log", xlabel="time (s)", ylabel="instances proved (%)", ylim=(0, 102))
-    _plain_log(axes.xaxis)
-    return _one_legend(figure)
-
-
-def _plain_log(*sides: Any) -> None:
-    for axis in sides:
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-        axis.set_minor_formatter(NullFormatter())
-
-
-def _one_legend(figure: Figure) -> Figure:
-    """Replace the panels' legends by one above them all."""
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries |= zip(labels, handles, strict=True)
-        if legend := axes.get_legend():
-            legend.remove()
-    if entries:
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=len(entries))
-    return figure
+    plain_log(axes.xaxis)
+    return one_legend(figure)

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib as mpl
 import matplotlib.figure
 from cycler import cycler
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from kmis.display import printable
 
@@ -69,3 +70,23 @@ def plain(label: object, most: int = 28) -> str:
     """A user's label, shortened, as text that matplotlib will not read as mathematics."""
     text = printable(label)
     return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+
+
+def plain_log(*sides: Any) -> None:
+    """Label logarithmic axes 0.1, 1, 10 and not with powers."""
+    for axis in sides:
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def one_legend(figure: Figure) -> Figure:
+    """Replace the panels' legends by one above them all."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= zip(labels, handles, strict=True)
+        if legend := axes.get_legend():
+            legend.remove()
+    if entries:
+        figure.legend(entries.values(), entries, loc="outside upper center", ncols=len(entries))
+    return figure

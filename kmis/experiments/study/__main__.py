@@ -17,6 +17,7 @@ def main() -> None:
 @click.option("--out", required=True, help="The folder of the study. The same command resumes.")
 @click.option("--data", help="Real Last.fm data, run beside the synthetic stand-in.")
 @click.option("--full", is_flag=True, help="Every instance, with the thesis's time limits.")
+@click.option("--rounds", type=click.IntRange(1), help="Only so many instances of each class.")
 @click.option("--workers", type=int, help="Local processes; by default one for each core.")
 @click.option("--scheduler", help="The address of a Dask scheduler.")
 def run(
@@ -24,6 +25,7 @@ def run(
     out: str,
     data: str | None,
     full: bool,
+    rounds: int | None,
     workers: int | None,
     scheduler: str | None,
 ) -> None:
@@ -31,9 +33,8 @@ def run(
 
     The run enumerator needs the package pyfim.
     """
-    runs.make(
-        names or RUNS, out, FULL if full else BOOK, data, workers=workers, scheduler=scheduler
-    )
+    protocol = FULL if full else BOOK
+    runs.make(names or RUNS, out, protocol, data, rounds, workers=workers, scheduler=scheduler)
 
 
 @main.command()

@@ -1,22 +1,24 @@
 """The claims of Section 4.3.1 of Bogue (2014), judged on each source of listening data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from kmis.display import counted
 from kmis.experiments.study import intervals
 from kmis.experiments.study import verdicts as v
-from kmis.experiments.study.data import THESIS_DATA, Study, of, removed
+from kmis.experiments.study.data import THESIS_DATA, Study, draws, gap, of, removed
 from kmis.experiments.study.intervals import Interval
 from kmis.experiments.study.protocol import CURVE_K, MODELS, STAND_IN
 from kmis.experiments.study.thesis import MODEL_NAMES, SIDES, TABLE_4_8, TABLE_4_9, TABLE_4_10
 from kmis.experiments.study.timing import FLOOR_SECONDS, duel
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
+from kmis.experiments.suites import LASTFM_K
 
 CLAIMS = v.Claims()
 THEIR_LIMIT = 1800
 PER_ROW = 60
-LONGER = "more instances, at the thesis's limit of 1,800 s"
-_TIMEABLE = "more instances that are slow enough to time and quick enough to finish"
 _LEFT = [f"{side}_left" for side in SIDES]
 
 
@@ -30,9 +32,20 @@ def _by_k(values: pd.Series, rows: pd.DataFrame) -> dict[int, Interval]:
     return {int(k): intervals.mean(each) for k, each in values.groupby(rows.k)}
 
 
-def _draws(rows: pd.DataFrame) -> pd.Series:
-    """The graph of each row, which the six values of k share."""
-    return rows.instance.str.replace(r"k\d+$", "", regex=True)
+def _costed(found: Finding, rows: pd.DataFrame, times: float = 4) -> Finding:
+    """A claim on every k cannot be confirmed while some k has not been run."""
+    if missing := sorted(set(LASTFM_K) - set(rows.k)):
+        most = v.hours(len(missing) * len(MODELS) * intervals.FEWEST * THEIR_LIMIT)
+        needs = f"at least five instances for each of k = {_listed(missing)}: at most {most}"
+        verdict = v.DIFFERS if found.verdict == v.DIFFERS else OUT_OF_REACH
+        return replace(found, verdict=verdict, needs=needs)
+    return v.costed(found, rows, THEIR_LIMIT, times)
+
+
+def _balanced(rows: pd.DataFrame) -> pd.DataFrame:
+    """The earliest rounds, so that each k has as many instances as the one with the fewest."""
+    each = rows.groupby(["k", "variant"])
+    return rows[each.cumcount() < each.size().min()] if len(rows) else rows
 
 
 def _listed(values: object) -> str:
@@ -147,8 +160,9 @@ def _which_side(study: Study, source: str) -> Finding:
     by_source=True,
 )
 def _falls(study: Study, source: str) -> Finding:
-    rows = removed(of(study.survey, source))
-    wide = rows.assign(draw=_draws(rows)).pivot(index="draw", columns="k")
+    rows = of(study.replicated("removal", study.survey), source)
+    rows = rows.assign(edges=gap(rows.edges, rows.edges_left), draw=draws(rows))
+    wide = rows.pivot(index="draw", columns="k", values=["edges", "grasp"])
     falls = [
         [intervals.mean(x.dropna()) for _, x in wide[name].diff(-1, axis=1).iloc[:, :-1].items()]
         for name in ("edges", "grasp")
@@ -158,8 +172,9 @@ def _falls(study: Study, source: str) -> Finding:
     edges, bound = (min(each, key=lambda x: x.low) for each in falls)
     return Finding(
         v.every(v.judge(x, v.POSITIVE) for each in falls for x in each),
-        f"From one k to the next on the same graph, the least certain fall in the share of edges "
-        f"removed is {edges.text(' points')}, and in λ {bound.text(' listeners')}.",
+        f"On {len(wide)} graphs, the share of edges removed falls from each k to the next by at "
+        f"least {edges.text(' points')}, and λ by at least {bound.text(' listeners')}; any fall "
+        "would agree.",
     )
 
 
@@ -181,19 +196,19 @@ def _table_4_9(study: Study, source: str) -> Finding:
     "fm-sizes",
     "Section 4.3.1",
     "What preprocessing leaves hardly grows with the number of bands, even up to 4,000.",
-    "more than one draw of 4,000 bands",
     by_source=True,
 )
 def _levels_off(study: Study, source: str) -> Finding:
-    rows = of(pd.concat([study.survey, study.part("heuristics", "large")]), source)
-    graphs = rows.groupby(["bands", _draws(rows).to_numpy()])[_LEFT].mean().clip(lower=1)
+    usual = pd.concat([study.survey, study.part("heuristics", "large")])
+    rows = of(study.replicated("growth", usual), source)
+    graphs = rows.groupby(["bands", draws(rows).to_numpy()])[_LEFT].mean().clip(lower=1)
     grown = [intervals.growth([x for _, x in graphs[side].groupby("bands")]) for side in _LEFT]
     few, many = rows.bands.min(), rows.bands.max()
     return Finding(
         v.every(v.judge(x, (0, 2)) for x in grown),
         f"From {many:,.0f} bands, {many / few:.0f} times as many as {few:.0f}, preprocessing "
         "leaves {} the bands, {} the listeners and {} the edges; up to twice as many would "
-        "agree.".format(*(x.text(" times") for x in grown)),
+        "agree.".format(*(x.text(" times", 2) for x in grown)),
     )
 
 
@@ -214,22 +229,24 @@ def _gaps(study: Study, source: str) -> Finding:
     "Table 4.10",
     "In 1,800 s, M_CLIQUE and M_ITERATIVO prove every instance up to k = 5, and about 70% at "
     "k = 7.",
-    LONGER,
     by_source=True,
 )
 def _solved(study: Study, source: str) -> Finding:
-    return v.proved_table(of(study.longest, source), "k", TABLE_4_10, THEIR_LIMIT)
+    rows = of(study.final, source)
+    found = v.proved_table(rows, "k", TABLE_4_10, THEIR_LIMIT)
+    if len(last := rows[rows.k == 7]):
+        found = replace(found, why=f"At k = 7, {last.optimal.sum()} of our {len(last)} runs do.")
+    return _costed(found, rows, 2 * PER_ROW / max(1, len(last)))
 
 
 @CLAIMS.add(
     "fm-models",
     "Section 4.3.1",
     "M_CLIQUE and M_ITERATIVO prove the same number of Last.fm instances.",
-    LONGER,
     by_source=True,
 )
 def _same_number(study: Study, source: str) -> Finding:
-    rows = of(study.final, source)
+    rows = _balanced(of(study.final, source))
     if rows.empty:
         return NO_ROWS
     rows = rows.assign(failed=~rows.optimal & (rows.limit >= THEIR_LIMIT))
@@ -240,76 +257,92 @@ def _same_number(study: Study, source: str) -> Finding:
         alone.append(intervals.share(sure, len(a), possible - sure))
     estimate = 100 * (a.optimal.mean() - b.optimal.mean())
     ours = Interval(estimate, alone[0].low - alone[1].high, alone[0].high - alone[1].low)
-    return Finding(
+    found = Finding(
         v.judge(ours, (-v.POINTS, v.POINTS)),
         f"In {v.limits(rows)}, M_CLIQUE proves {a.optimal.sum()} and M_ITERATIVO {b.optimal.sum()} "
         f"of {len(a)} instances, a difference of {ours.text(' points', 0)}; up to {v.POINTS} "
         "either way would agree.",
     )
+    return _costed(found, rows, max(2, len(LASTFM_K) * PER_ROW / len(a)))
 
 
 @CLAIMS.add(
     "fm-times",
     "Section 4.3.1",
     "For k up to 3, M_CLIQUE and M_ITERATIVO prove every instance within two minutes.",
-    "all 120 such instances, at a limit of two minutes",
     by_source=True,
 )
 def _two_minutes(study: Study, source: str) -> Finding:
     rows = of(study.final, source).query("k <= 3")
     slow = rows.seconds.where(rows.optimal, rows.limit).ge(120).groupby(rows.instance).any()
     quick = rows.optimal.groupby(rows.instance).all() & ~slow
-    text = f"With a limit of {v.limits(rows)}, both models prove {{}} such instances in that time"
-    return v.share(quick, v.near(100, 2 * PER_ROW), text, unknown=int((~quick & ~slow).sum()))
+    text = "Both models prove {} such instances in that time"
+    found = v.share(quick, v.near(100, 2 * PER_ROW), text, unknown=int((~quick & ~slow).sum()))
+    return v.costed(found, rows, 120, max(2, 2 * PER_ROW / max(1, len(quick))))
 
 
 @CLAIMS.add(
-    "fm-times", "Figure 4.11", "On Last.fm, M_CLIQUE is faster than M_ITERATIVO.", _TIMEABLE, True
+    "fm-times",
+    "Figure 4.11",
+    "On Last.fm, M_CLIQUE is faster than M_ITERATIVO for every k.",
+    by_source=True,
 )
 def _clique_faster(study: Study, source: str) -> Finding:
-    match = duel(of(study.final, source), "clique", "iterative", THEIR_LIMIT)
-    return v.faster(match, "M_CLIQUE", "M_ITERATIVO", "instances")
+    """One k can refute it. To confirm it we pool them, since the smallest k gives only ties."""
+    rows, names = of(study.final, source), ("M_CLIQUE", "M_ITERATIVO")
+    for k, each in rows.groupby("k"):
+        found = v.faster(duel(each, *MODELS, THEIR_LIMIT), *names, f"instances with k = {k:.0f}")
+        if found.verdict == v.DIFFERS:
+            return found
+    rows = _balanced(rows)
+    return _costed(v.faster(duel(rows, *MODELS, THEIR_LIMIT), *names, "instances"), rows)
 
 
 @CLAIMS.add(
     "fm-times",
     "Figure 4.11",
     "The times of M_CLIQUE and M_ITERATIVO grow as k goes from 2 to 7.",
-    _TIMEABLE,
     by_source=True,
 )
 def _grows(study: Study, source: str) -> Finding:
-    found = []
+    rows, found = _balanced(of(study.final, source)), []
     for model in MODELS:
-        rows = of(study.final, source).query("variant == @model").sort_values("instance")
-        pairs = rows.assign(
-            instance=3 * rows.groupby("k").cumcount() + rows.k % 3,
-            variant=np.where(rows.k <= 4, "smaller", "larger"),
+        runs = rows[rows.variant == model].sort_values("instance")
+        pairs = runs.assign(
+            instance=3 * runs.groupby("k").cumcount() + runs.k % 3,
+            variant=np.where(runs.k <= 4, "smaller", "larger"),
         )
         what = f"pairs of {MODEL_NAMES[model]}'s runs with values of k three apart"
         match = duel(pairs, "smaller", "larger", THEIR_LIMIT)
         found.append(v.faster(match, "the smaller k", "the larger", what))
-    return v.together(found)
+    return _costed(v.together(found), rows)
+
+
+def humps(study: Study, source: str) -> pd.DataFrame:
+    """For each graph with a whole curve: the models' lower ``peak``, and their higher ``end``."""
+    rows = of(study.curve[study.curve.variant.isin(MODELS)], source)
+    rows = rows[rows.groupby("draw").k.transform("size") == len(MODELS) * len(CURVE_K)]
+    peak = rows.groupby(["draw", "variant"]).seconds.max().groupby("draw").min()
+    end = rows[rows.k.isin([CURVE_K[0], CURVE_K[-1]])].groupby("draw").seconds.max()
+    return pd.DataFrame({"peak": peak, "end": end}).sort_values("peak", ascending=False)
 
 
 @CLAIMS.add(
     "fm-times",
     "Figure 4.12",
     "On one graph of 50 bands, the models' time first rises with k and then falls.",
-    "a graph on which the models are slow enough to time",
+    "instances on which the models are slow enough to time",
     by_source=True,
 )
 def _hump(study: Study, source: str) -> Finding:
-    rows = of(study.curve[study.curve.variant.isin(MODELS)], source)
-    if len(rows) < len(MODELS) * len(CURVE_K):
+    graphs = humps(study, source)
+    if graphs.empty:
         return NO_ROWS
-    seconds = rows.pivot(index="k", columns="variant", values="seconds")
-    ends, cut = seconds.iloc[[0, -1]].max(), rows[~rows.optimal].k
-    peak = f"at most {seconds.max(axis=None):.2f} s in between"
-    if len(cut):
-        peak = f"reach the time limit for k from {cut.min():.0f} to {cut.max():.0f}"
+    count = (graphs.peak >= 5 * graphs.end.clip(lower=FLOOR_SECONDS)).sum()
     return Finding(
-        v.sometimes((seconds.max() >= 5 * ends.clip(lower=FLOOR_SECONDS)).all()),
-        f"On our one graph the models take at most {ends.max():.2f} s at k = {CURVE_K[0]} and "
-        f"{CURVE_K[-1]}, and {peak}; a peak five times as high as the ends would agree.",
+        v.sometimes(count),
+        f"Both models are five times as slow at some k as at k = {CURVE_K[0]} and {CURVE_K[-1]} on "
+        f"{count} of the {counted(len(graphs), 'graph')} that we followed. They take at most "
+        f"{graphs.end.max():.2f} s at the ends, and at least {graphs.peak.max():.2f} s at the "
+        "highest peak.",
     )

@@ -8,9 +8,9 @@ import pandas as pd
 from kmis.experiments.random_suite import SHAPES, random_specs
 from kmis.experiments.study import intervals
 from kmis.experiments.study import verdicts as v
-from kmis.experiments.study.claims_lastfm import LONGER, THEIR_LIMIT
-from kmis.experiments.study.data import RANDOM, Study, gap, of, removed
-from kmis.experiments.study.thesis import MODEL_NAMES, REMOVED, SIDES, TABLE_4_14
+from kmis.experiments.study.claims_lastfm import THEIR_LIMIT
+from kmis.experiments.study.data import RANDOM, Study, gap, of, removed, with_gaps
+from kmis.experiments.study.thesis import REMOVED, SIDES, TABLE_4_14
 from kmis.experiments.study.timing import duel, time_ratio
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
 
@@ -30,7 +30,7 @@ def degree_floor(graph: str, group: str) -> float:
 
 
 def _misses(study: Study) -> pd.DataFrame:
-    return of(study.survey, RANDOM).query("proved and grasp < best")
+    return of(study.replicated("quality", study.survey), RANDOM).query("grasp < best == bound")
 
 
 @CLAIMS.add(
@@ -125,22 +125,24 @@ def _gaps(study: Study) -> Finding:
     "Table 4.14",
     "The table gives the shares that M_CLIQUE and M_ITERATIVO prove in 1,800 s, in six classes "
     "of Gb.",
-    LONGER,
 )
 def _solved(study: Study) -> Finding:
-    return v.proved_table(study.final[study.final.graph == "Gb"], "group", TABLE_4_14, THEIR_LIMIT)
+    rows = study.final[(study.final.graph == "Gb") & study.final.group.isin(TABLE_4_14.index)]
+    return v.costed(v.proved_table(rows, "group", TABLE_4_14, THEIR_LIMIT), rows, THEIR_LIMIT, 6)
 
 
 @CLAIMS.add("rand-models", "Section 4.3.2", "The models behave alike on the three kinds of graph.")
 def _alike(study: Study) -> Finding:
     first, *others = (study.gaps[study.gaps.graph == graph] for graph in SHAPES)
+    if "replicates" in study.rows and len(bounds := study.part("replicates", "gaps")):
+        others[1] = with_gaps(bounds, study.part("replicates", "quality"))
     worst = sorted(first.groupby("group").clique.mean().nlargest(3).index)
     leads = [v.lead(rows.clique, rows.group, worst) for rows in others]
     return Finding(
         v.every(verdict for verdict, _ in leads),
         f"M_CLIQUE's integrality gap on Gb is largest in the classes {', '.join(worst)}. These "
         f"lead all other classes by {leads[0][1].text(' points')} on Gde and by "
-        f"{leads[1][1].text(' points')} on Gds.",
+        f"{leads[1][1].text(' points')} on Gds; any lead would agree.",
     )
 
 
@@ -148,7 +150,6 @@ def _alike(study: Study) -> Finding:
     "rand-models",
     "Section 4.3.2",
     "In 1,800 s, M_ITERATIVO proves 1,418 of the 1,440 random instances and M_CLIQUE 1,383.",
-    LONGER,
 )
 def _totals(study: Study) -> Finding:
     rows = of(study.final, RANDOM)
@@ -156,30 +157,30 @@ def _totals(study: Study) -> Finding:
         return NO_ROWS
     ours = [v.proved(rows[rows.variant == name], THEIR_LIMIT) for name in ("iterative", "clique")]
     agreeing = [v.near(100 * count / THEIR_COUNT, THEIR_COUNT) for count in (1418, 1383)]
-    return Finding(
+    found = Finding(
         v.every(map(v.judge, ours, agreeing)),
         f"In {v.limits(rows)}, M_ITERATIVO proves {ours[0].text()} of {rows.instance.nunique()} "
         f"{_RANDOM} and M_CLIQUE {ours[1].text()}; over {agreeing[0][0]:.1f}% and "
         f"{agreeing[1][0]:.1f}% would agree.",
     )
+    return v.costed(found, rows, THEIR_LIMIT)
 
 
 @CLAIMS.add(
     "rand-models",
     "Section 4.3.3",
     "M_ITERATIVO is better than M_CLIQUE on random instances.",
-    LONGER,
 )
 def _better(study: Study) -> Finding:
-    match = duel(of(study.final, RANDOM), "iterative", "clique", THEIR_LIMIT)
-    return v.faster(match, "M_ITERATIVO", "M_CLIQUE", _RANDOM)
+    rows = of(study.final, RANDOM)
+    match = duel(rows, "iterative", "clique", THEIR_LIMIT)
+    return v.costed(v.faster(match, "M_ITERATIVO", "M_CLIQUE", _RANDOM), rows, THEIR_LIMIT)
 
 
 @CLAIMS.add(
     "rand-models",
     "Section 4.3.2",
     "Where both finish, M_ITERATIVO is about 1.15 times as fast as M_CLIQUE.",
-    LONGER,
 )
 def _speed(study: Study) -> Finding:
     rows = of(study.final, RANDOM)
@@ -187,32 +188,25 @@ def _speed(study: Study) -> Finding:
     if not match.both:
         return NO_ROWS
     ours = time_ratio(rows, "clique", "iterative", THEIR_LIMIT, finished=True)
-    return v.against(
+    found = v.against(
         ours,
         (1, v.twofold(1.15)[1]),
         f"On the {match.both} {_RANDOM} that both prove in {v.limits(rows)}, M_CLIQUE takes "
         f"{ours.text(' times', 2)} as long in all as M_ITERATIVO",
         "",
-        f"A run was stopped on {match.instances - match.both} more.",
+        f"On {match.instances - match.both} more a run was stopped.",
     )
+    return v.costed(found, rows, THEIR_LIMIT)
 
 
 def _enumeration(study: Study, variant: str) -> Finding:
     if "enumerator" not in study.rows:
         return Finding(OUT_OF_REACH, "This study has not timed an enumerator.")
     found = []
-    for source, listed in study.part("enumerator", "final").groupby("source", sort=False):
-        # The model that the thesis prefers on these instances.
-        model, what = (
-            ("iterative", _RANDOM) if source == RANDOM else ("clique", f"{source} instances")
-        )
-        rows = pd.concat([of(study.final, source), listed], ignore_index=True)
-        # Both get the shorter limit, and the model's time includes GRASP and preprocessing.
-        limit = rows.limit.min()
-        proved = rows.optimal.astype(bool) & (rows.seconds <= limit)
-        rows = rows.assign(optimal=proved, model_seconds=rows.seconds, limit=limit)
-        match, what = duel(rows, model, variant, THEIR_LIMIT), f"{what} at a limit of {limit:g} s"
-        found.append(v.faster(match, MODEL_NAMES[model], "the enumerator", what))
+    for source, rows in study.enumeration.groupby("source", sort=False):
+        what = _RANDOM if source == RANDOM else f"{source} instances"
+        match = duel(rows, "model", variant, THEIR_LIMIT)
+        found.append(v.faster(match, "integer programming", "the enumerator", what))
     return v.together(found) if found else NO_ROWS
 
 
@@ -257,7 +251,6 @@ def _miss_gap(study: Study) -> Finding:
     "rand-grasp",
     "Section 4.3.2",
     "About 65% of the instances on which GRASP is not optimal are dense.",
-    "several times as many random instances",
 )
 def _dense_misses(study: Study) -> Finding:
     text = "The density is high in {} random instances where GRASP misses a proved optimum"

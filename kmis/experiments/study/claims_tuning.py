@@ -1,23 +1,26 @@
 """The claims of Sections 4.1 and 4.2 of Bogue (2014): the tuning experiments."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
+from kmis.experiments.random_suite import SHAPES
 from kmis.experiments.study import intervals, tables, timing
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.data import RANDOM, Study, of
 from kmis.experiments.study.protocol import MODELS
-from kmis.experiments.study.thesis import BRANCHING, BRANCHING_CHOSEN, MODEL_NAMES
+from kmis.experiments.study.thesis import BRANCHING_CHOSEN, MODEL_NAMES
+from kmis.experiments.study.timed import RULES
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
 
 CLAIMS = v.Claims()
 THEIR_LIMIT = 300
 THEIR_COUNT = 330
-CLIQUE_RULES = [f"clique {name}" for name in BRANCHING]
+CLIQUE_RULES = RULES["clique"]
 #: The classes of Gb in Figures 4.5 to 4.10.
 PROFILED = ("bb", "mb", "mm", "ab", "am", "aa")
-_LONGER = "more instances, at the thesis's limit of 300 s"
 _TUNING = "tuning instances"
 
 
@@ -25,8 +28,16 @@ def _grasp(study: Study) -> pd.DataFrame:
     return study.like_thesis(study.part("grasp", "tuning"))
 
 
-def _duel(study: Study, first: str, second: str) -> timing.Duel:
-    return timing.duel(study.like_thesis(study.tuning), first, second, THEIR_LIMIT)
+def _race(rows: pd.DataFrame, sides: dict[str, str], **options: Any) -> Finding:
+    """Whether the first of two variants is the faster. ``sides`` gives the name of each."""
+    rows, (first, second) = timing.shared(rows, list(sides)), sides
+    match = timing.duel(rows, first, second, THEIR_LIMIT)
+    found = v.faster(match, sides[first], sides[second], _described(rows), **options)
+    return v.costed(found, rows, THEIR_LIMIT)
+
+
+def _described(rows: pd.DataFrame) -> str:
+    return f"random {_TUNING}" if set(rows.source) == {RANDOM} else _TUNING
 
 
 @CLAIMS.add(
@@ -62,10 +73,9 @@ def _iterations(study: Study) -> Finding:
     "tune-grasp",
     "Section 4.1",
     "Local search and path relinking improve on GRASP's construction in about 10% of instances.",
-    "a tuning set several times as large",
 )
 def _phases(study: Study) -> Finding:
-    rows = _grasp(study)
+    rows = study.like_thesis(study.replicated("phases", _grasp(study)))
     text = f"GRASP ends higher with these two phases than without on {{}} {_TUNING}"
     return v.share(rows.no_threshold > rows.construction, v.near(10, THEIR_COUNT), text)
 
@@ -99,7 +109,6 @@ def _never_worse(study: Study) -> Finding:
     "tune-models",
     "Section 4.2",
     "In 300 s, M_ARESTA proves 262 of 330 instances from GRASP's value and 259 from greedy's.",
-    "all 330 instances, at 300 s",
 )
 def _starts_solved(study: Study) -> Finding:
     theirs = {"edge": 262, "edge, greedy start": 259}
@@ -110,13 +119,15 @@ def _starts_solved(study: Study) -> Finding:
     agreeing = [v.near(100 * count / THEIR_COUNT, THEIR_COUNT) for count in theirs.values()]
     count, listening = rows.instance.nunique(), rows[rows.source != RANDOM].instance.nunique()
     text = (
-        f"In {v.limits(rows)}, M_ARESTA proves {ours[0].text()} of {count} {_TUNING} from GRASP's "
-        f"value and {ours[1].text()} from greedy's; the thesis has 79.4% and 78.5%."
+        f"In {v.limits(rows)}, M_ARESTA proves {ours[0].text()} of {count} {_described(rows)} from "
+        f"GRASP's value and {ours[1].text()} from greedy's; the thesis has 79.4% and 78.5%."
     )
     if listening * THEIR_COUNT != 60 * count:
-        why = f"Only {listening} of ours are listening instances, against the thesis's 60."
-        return Finding(OUT_OF_REACH, text, why)
-    return Finding(v.every(map(v.judge, ours, agreeing)), text)
+        why = f"The thesis's set has 60 listening instances, and this sample {listening or 'none'}."
+        solves = 2 * max(0, 60 - listening) + timing.stopped_early(rows, THEIR_LIMIT).sum()
+        needs = f"all 330 instances at 300 s: at most {v.hours(solves * THEIR_LIMIT)} more"
+        return Finding(OUT_OF_REACH, text, why, needs)
+    return v.costed(Finding(v.every(map(v.judge, ours, agreeing)), text), rows, THEIR_LIMIT)
 
 
 @CLAIMS.add(
@@ -124,61 +135,59 @@ def _starts_solved(study: Study) -> Finding:
     "Section 4.2",
     "Starting from GRASP's value or from greedy's makes no significant difference to M_ARESTA's "
     "time.",
-    _LONGER,
 )
 def _starts_time(study: Study) -> Finding:
-    match = _duel(study, "edge", "edge, greedy start")
+    sides = {"edge": "GRASP's start", "edge, greedy start": "greedy's"}
     why = "Here the start also drives the preprocessing; the thesis does not say whether it did."
-    return v.faster(match, "GRASP's start", "greedy's", _TUNING, (100 / 3, 200 / 3), why)
+    return _race(study.like_thesis(study.tuning), sides, agreeing=(100 / 3, 200 / 3), why=why)
 
 
 def _beats(study: Study, rival: str) -> Finding:
-    match = timing.duel(study.like_thesis(study.formulations), "edge", rival, THEIR_LIMIT)
-    return v.faster(match, "M_ARESTA", MODEL_NAMES[rival], _TUNING)
+    sides = {"edge": "M_ARESTA", rival: MODEL_NAMES[rival]}
+    return _race(study.like_thesis(study.formulations), sides)
 
 
 def _factor(study: Study, rival: str, theirs: float) -> Finding:
-    rows = study.like_thesis(study.formulations)
-    if rows.empty:
+    """On the instances that both prove: over all, the thesis's own limit caps the ratio at 4.9."""
+    rows = timing.shared(study.like_thesis(study.formulations), ["edge", rival])
+    match = timing.duel(rows, "edge", rival)
+    if not match.both:
         return NO_ROWS
-    ours = timing.time_ratio(rows, rival, "edge", THEIR_LIMIT)
-    stopped = (~rows.optimal).groupby(rows.variant).sum()
-    return v.against(
+    ours = timing.time_ratio(rows, rival, "edge", THEIR_LIMIT, finished=True)
+    found = v.against(
         ours,
         v.twofold(theirs),
-        f"On {rows.instance.nunique()} {_TUNING}, {MODEL_NAMES[rival]} takes "
-        f"{ours.text(' times')} as long in all as M_ARESTA",
+        f"On the {match.both} of {match.instances} {_described(rows)} that both prove in "
+        f"{v.limits(rows)}, {MODEL_NAMES[rival]} takes {ours.text(' times')} as long in all as "
+        "M_ARESTA",
         "",
-        f"A limit of {v.limits(rows)} stopped them {stopped[rival]} and {stopped['edge']} times.",
     )
+    return v.costed(found, rows, THEIR_LIMIT)
 
 
 for _rival, _theirs in (("meb-l", 34), ("meb-v", 41)):
     _name = MODEL_NAMES[_rival]
-    CLAIMS.add("tune-models", "Section 4.2", f"M_ARESTA is faster than {_name}.", _LONGER)(
+    CLAIMS.add("tune-models", "Section 4.2", f"M_ARESTA is faster than {_name}.")(
         partial(_beats, rival=_rival)
     )
-    CLAIMS.add(
-        "tune-models", "Section 4.2", f"M_ARESTA is {_theirs} times as fast as {_name}.", _LONGER
-    )(partial(_factor, rival=_rival, theirs=_theirs))
+    CLAIMS.add("tune-models", "Section 4.2", f"M_ARESTA is {_theirs} times as fast as {_name}.")(
+        partial(_factor, rival=_rival, theirs=_theirs)
+    )
 
 
 @CLAIMS.add(
     "tune-models",
     "Chapter 4, opening",
     "The solver's own clique cuts do better than the separation heuristic of Section 2.5.1.",
-    _LONGER,
 )
 def _separation(study: Study) -> Finding:
-    match = _duel(study, "clique Ba", "clique, own cuts")
-    return v.faster(match, "SCIP's routine", "the heuristic", _TUNING)
+    sides = {"clique Ba": "SCIP's routine", "clique, own cuts": "the heuristic"}
+    return _race(study.like_thesis(study.tuning), sides)
 
 
-@CLAIMS.add(
-    "tune-models", "Section 4.3.3", "The branch-and-cut models do better than M_ARESTA.", _LONGER
-)
+@CLAIMS.add("tune-models", "Section 4.3.3", "The branch-and-cut models do better than M_ARESTA.")
 def _cuts_pay(study: Study) -> Finding:
-    return v.faster(_duel(study, "clique Ba", "edge"), "M_CLIQUE", "M_ARESTA", _TUNING)
+    return _race(study.like_thesis(study.tuning), {"clique Ba": "M_CLIQUE", "edge": "M_ARESTA"})
 
 
 @CLAIMS.add("tune-gaps", "Figures 4.1–4.4", "M_CLIQUE's relaxation is tighter than M_ARESTA's.")
@@ -212,20 +221,20 @@ def _where_tighter(study: Study) -> Finding:
     "tune-branching",
     "Figures 4.5–4.10",
     "The side that is branched on can change the running time greatly.",
-    _LONGER,
 )
 def _branching_matters(study: Study) -> Finding:
-    rows = timing.shared(study.tuning[study.tuning.graph == "Gb"], CLIQUE_RULES)
+    rows = timing.shared(of(study.tuning, RANDOM), CLIQUE_RULES)
     spent = rows.model_seconds.clip(lower=timing.FLOOR_SECONDS)
     spread = spent.groupby(rows.instance).max() / spent[rows.optimal].groupby(rows.instance).min()
     if not spread.count():
         return NO_ROWS
-    return Finding(
+    found = Finding(
         v.sometimes((spread >= 10).sum()),
         f"One of M_CLIQUE's branching rules is seen to be ten times as fast as another on "
-        f"{(spread >= 10).sum()} of {spread.count()} proved instances of Gb; the largest factor "
-        f"is {spread.max():.1f}, counting a stopped run at its limit.",
+        f"{(spread >= 10).sum()} of {spread.count()} proved random instances; the largest factor "
+        f"is {spread.max():.0f}, counting a stopped run at its limit.",
     )
+    return v.costed(found, rows, THEIR_LIMIT)
 
 
 @CLAIMS.add(
@@ -233,85 +242,120 @@ def _branching_matters(study: Study) -> Finding:
     "Figure 4.5",
     "In class bb of Gb, M_CLIQUE with Ba is fastest on 50% of instances and within a factor of 3 "
     "on 90%; with Be it is fastest on 40% and within a factor of 4 on 80%.",
-    "dozens of instances of that class that are slow enough to time",
+    "the run `rules`, which has 300 instances of that class",
 )
 def _figure_4_5(study: Study) -> Finding:
-    rows = study.tuning[(study.tuning.graph == "Gb") & (study.tuning.group == "bb")]
+    rows = timing.shared(study.rules.query("graph == 'Gb' and group == 'bb'"), CLIQUE_RULES)
     ratios = timing.performance_ratios(rows, CLIQUE_RULES)
     ratios = ratios[ratios.max(axis=1) > 1]
     text = f"The rules differ in time on {len(ratios)} of {rows.instance.nunique()} such instances."
     if len(ratios) < intervals.FEWEST:
         return Finding(OUT_OF_REACH, text)
     theirs = {("Ba", 1): 50, ("Ba", 3): 90, ("Be", 1): 40, ("Be", 4): 80}
-    unknown = timing.undecided(timing.shared(rows, CLIQUE_RULES), THEIR_LIMIT)
+    unknown = timing.stopped_early(rows, THEIR_LIMIT).groupby(rows.instance).all().sum()
     ours = [
         intervals.share((ratios[f"clique {rule}"] <= at).sum(), len(ratios), unknown)
         for rule, at in theirs
     ]
-    return Finding(
+    found = Finding(
         v.every(map(v.judge, ours, (v.near(x, 10) for x in theirs.values()))),
-        f"{text} On those, the four shares are {', '.join(x.text(digits=0) for x in ours)}.",
+        f"{text} Among those, Ba is fastest on {{}} and within a factor of 3 on {{}}; Be is "
+        "fastest on {} and within a factor of 4 on {}.".format(*(x.text(digits=0) for x in ours)),
     )
+    return v.costed(found, rows, THEIR_LIMIT)
 
 
-def _chosen_wins(rows: pd.DataFrame, model: str, what: str) -> Finding:
-    """Whether the thesis's rule is the fastest on most of the instances that have a fastest."""
-    variants = [f"{model} {name}" for name in BRANCHING]
-    chosen = [
-        BRANCHING_CHOSEN[model, row.graph][row.group] if row.source == RANDOM else "Bs"
-        for row in rows.itertuples()
-    ]
-    rows = timing.shared(rows.assign(chosen=chosen).query("chosen != '-'"), variants)
-    if rows.empty:
-        return NO_ROWS
-    best, unknown = timing.winners(rows, variants), timing.undecided(rows, THEIR_LIMIT)
-    same = sum(name[-2:] == rows.chosen[rows.instance == x].iloc[0] for x, name in best.items())
+def choices(study: Study, model: str) -> pd.DataFrame:
+    """For each class in which the thesis chose a rule: the verdict, and any rule that is better.
+
+    The choice differs if another rule wins the sign test, where only being twice as fast is a
+    win. It agrees if each other rule is twice as fast on fewer than half of all instances.
+    """
+    found = []
+    for graph in SHAPES:
+        for group, rule in BRANCHING_CHOSEN[model, graph].items():
+            if rule == "-":
+                continue
+            rows = study.tuning.query("graph == @graph and group == @group")
+            rivals = {
+                name[-2:]: timing.duel(rows, name, f"{model} {rule}", THEIR_LIMIT, timing.CLEARLY)
+                for name in RULES[model]
+                if not name.endswith(rule)
+            }
+            better = [name for name, match in rivals.items() if match.share.low > 50]
+            beaten = (
+                intervals.share(m.wins[0], m.instances, m.chances[0]) for m in rivals.values()
+            )
+            verdict = v.REPRODUCED if all(x.high < 50 for x in beaten) else OUT_OF_REACH
+            found.append(
+                (graph, group, rule, v.DIFFERS if better else verdict, " and ".join(better))
+            )
+    return pd.DataFrame(found, columns=["graph", "group", "rule", "verdict", "better"])
+
+
+def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Finding:
+    counts = cells.verdict.value_counts().reindex([v.REPRODUCED, v.DIFFERS, OUT_OF_REACH])
     text = (
-        f"{MODEL_NAMES[model]} has one clearly fastest branching rule on {len(best)} of "
-        f"{rows.instance.nunique()} {what}"
+        "In {} of these {n} classes no other rule is usually twice as fast as the thesis's, in {} "
+        "one is, and in {} we cannot tell."
+    ).format(*counts.fillna(0).astype(int), n=len(cells))
+    why = "; ".join(
+        f"{cell.better} beats {cell.rule} in class {cell.group} of {cell.graph}"
+        for cell in cells[cells.verdict == v.DIFFERS].itertuples()
     )
-    if best.empty:
-        text += f", and all three were stopped early on {unknown}" if unknown else ""
-        return Finding(OUT_OF_REACH, f"{text}.")
-    ours = intervals.share(same, len(best) + unknown, unknown)
-    text += f", and it is the thesis's on {same}"
-    text += f"; all three were stopped early on {unknown} more" if unknown else ""
-    text += f". So the thesis's rule wins {ours.low:.0f} to {ours.high:.0f}% of such instances"
-    return v.against(ours, v.MOST, text)
+    unsettled = cells.query("verdict == @OUT_OF_REACH")[["graph", "group"]]
+    rows = timing.shared(study.tuning, RULES[model]).merge(unsettled)
+    return v.costed(Finding(verdict, text, why and f"{why}."), rows, THEIR_LIMIT)
 
 
-def _choices(study: Study, model: str) -> Finding:
-    found = _chosen_wins(of(study.tuning, RANDOM), model, f"random {_TUNING}")
-    why = "The thesis chose at random where the rules were close, and does not say where that was."
-    return Finding(found.verdict, found.ours, why)
+def _table(study: Study, model: str) -> Finding:
+    cells = choices(study, model)
+    found = _judged(study, model, cells, v.judge(v.counted(cells.verdict), v.NINE_IN_TEN))
+    return replace(found, ours=f"{found.ours} Nine in ten must agree.")
 
 
-for _table, _model in (("Table 4.6", "clique"), ("Table 4.7", "iterative")):
+for _where, _model in (("Table 4.6", "clique"), ("Table 4.7", "iterative")):
     CLAIMS.add(
         "tune-branching",
-        _table,
+        _where,
         f"The table names the best branching rule of each class for {MODEL_NAMES[_model]}.",
-        _LONGER,
-    )(partial(_choices, model=_model))
+    )(partial(_table, model=_model))
 
 
 @CLAIMS.add(
     "tune-branching",
     "Section 4.2",
     "In class ab, M_CLIQUE does best with Ba on Gb, Bs on Gde and Be on Gds.",
-    _LONGER,
 )
 def _class_ab(study: Study) -> Finding:
-    return _chosen_wins(study.tuning.query("group == 'ab'"), "clique", "instances of class ab")
+    cells = choices(study, "clique").query("group == 'ab'")
+    return _judged(study, "clique", cells, v.every(cells.verdict))
 
 
 @CLAIMS.add(
     "tune-branching",
     "Section 4.2",
     "On Last.fm, branching on the bands (Bs) is best for both M_CLIQUE and M_ITERATIVO.",
-    "more instances that are slow enough to time and quick enough to finish",
+    "the run `stand-in-rules`: at most 2 core-hours",
     by_source=True,
 )
 def _lastfm_branching(study: Study, source: str) -> Finding:
-    found = [_chosen_wins(of(study.tuning, source), model, "instances") for model in MODELS]
-    return v.together(found)
+    rows = timing.shared(of(study.rules, source), [*RULES["clique"], *RULES["iterative"]])
+    if rows.empty:
+        return NO_ROWS
+    shares, scores = [], []
+    for model in MODELS:
+        bands, *others = RULES[model]
+        matches = {name[-2:]: timing.duel(rows, bands, name, THEIR_LIMIT) for name in others}
+        shares += [match.share for match in matches.values()]
+        each = (f"{m.wins[0]} to {m.wins[1]} against {name}" for name, m in matches.items())
+        scores.append(f"{' and '.join(each)} with {MODEL_NAMES[model]}")
+    worst, sizes = min(shares, key=lambda x: x.low), sorted({int(k) for k in rows.k})
+    found = Finding(
+        v.every(v.judge(x, v.MOST) for x in shares),
+        f"On {rows.instance.nunique()} instances with k = {', '.join(map(str, sizes))}, the races "
+        f"that Bs wins and loses are {scores[0]}, and {scores[1]}. In the least certain of the "
+        f"four it wins {worst.low:.0f} to {worst.high:.0f}% of the races that are not ties; over "
+        "50% would agree.",
+    )
+    return v.costed(found, rows, THEIR_LIMIT)

@@ -10,22 +10,25 @@ import pandas as pd
 
 from kmis.errors import KmisError
 from kmis.experiments.batch import load_manifest, load_results
+from kmis.experiments.study import longer, timed
 from kmis.experiments.study.protocol import MODELS, RUNS, STAND_IN
+from kmis.experiments.study.runs import NAMES
 from kmis.experiments.study.thesis import SIDES
 from kmis.experiments.study.timing import shared
 
 RANDOM = "random"
 THESIS_DATA = "Last.fm 1K"
-#: The further runs that are read, where a study has them.
-FURTHER_RUNS: tuple[str, ...] = ("causes", "enumerator")
-#: For each experiment on the models: its part of the run ``ilp``, and the parts of the long runs.
-#: A long run takes over from ``ilp``, source by source, once it is among the ``FURTHER_RUNS``.
+#: For each experiment on the models: its part of the run ``ilp``, its part of the runs in processor
+#: time, and those runs. They take over from ``ilp`` source by source.
 _EXPERIMENTS = {
-    "tuning": ("tuning", {"branching": "tuning", "stand-in": "tuning"}),
-    "formulations": ("tuning", {"formulations": "formulations"}),
-    "final": ("final", {"final": "final", "stand-in": "final"}),
-    "curve": ("curve", {"stand-in": "curve"}),
+    "tuning": ("tuning", "tuning", ["branching"]),
+    "rules": ("", "rules", ["rules", "stand-in-rules"]),
+    "formulations": ("tuning", "formulations", ["formulations"]),
+    "final": ("final", "final", ["final", "listening", "stand-in", "stand-in-large"]),
+    "curve": ("curve", "curve", ["listening", "stand-in"]),
 }
+#: The runs of the models, in an order in which a later row replaces an earlier one.
+MODEL_RUNS = ("ilp", *timed.RUNS, *longer.SECONDS)
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,10 @@ class Study:
     @classmethod
     def load(cls, folder: str | Path) -> "Study":
         """Open the folder that ``python -m kmis.experiments.study run`` wrote."""
-        missing = [name for name in RUNS if not (Path(folder) / name).is_dir()]
-        if missing:
+        names = [name for name in NAMES if (Path(folder) / name).is_dir()]
+        replaced = ["ilp"] if {"branching", "final"} <= set(names) else []
+        if missing := [name for name in RUNS if name not in names + replaced]:
             raise KmisError(f"the study in {folder} lacks the runs {', '.join(missing)}")
-        names = [*RUNS, *(name for name in FURTHER_RUNS if (Path(folder) / name).is_dir())]
         return cls(
             {name: load_results(Path(folder) / name) for name in names},
             {name: load_manifest(Path(folder) / name) for name in names},
@@ -54,6 +57,12 @@ class Study:
         rows = rows if source is None else of(rows, source)
         return rows.dropna(axis=1, how="all").infer_objects() if len(rows) else rows
 
+    def replicated(self, part: str, usual: pd.DataFrame) -> pd.DataFrame:
+        """A part of the run ``replicates``, and the ``usual`` rows of the sources that it lacks."""
+        if "replicates" not in self.rows:
+            return usual
+        return _taken_over(usual, self.part("replicates", part))
+
     @cached_property
     def sources(self) -> list[str]:
         """The listening data that was used: the stand-in, then any real set."""
@@ -61,10 +70,9 @@ class Study:
 
     @property
     def final_limit(self) -> float:
-        """The seconds that each model had in the final experiments."""
-        return self.manifests["final" if "final" in self.rows else "ilp"]["settings"]["seconds"][
-            "final"
-        ]
+        """The seconds that every model had in the final experiments, if it needed them."""
+        stopped = self.final[~self.final.optimal]
+        return stopped.limit.min() if len(stopped) else self.final.limit.max()
 
     def like_thesis(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows nearest to the thesis's instances: random, and Last.fm 1K or its stand-in."""
@@ -81,9 +89,7 @@ class Study:
     @cached_property
     def gaps(self) -> pd.DataFrame:
         """Integrality gaps in percent, (LP − best) / LP, of the ``edge`` and ``clique`` models."""
-        rows = self.part("bounds", "main").merge(self.survey[["instance", "best"]], on="instance")
-        rows = rows.dropna(subset=["edge", "clique"])
-        return rows.assign(**{name: gap(rows[name], rows.best) for name in ("edge", "clique")})
+        return with_gaps(self.part("bounds", "main"), self.survey)
 
     @cached_property
     def tuning(self) -> pd.DataFrame:
@@ -93,9 +99,14 @@ class Study:
         return rows[rows.groupby("instance").variant.transform("size") == variants]
 
     @cached_property
+    def rules(self) -> pd.DataFrame:
+        """``tuning``, and the further instances on which only the branching rules were run."""
+        return pd.concat([self.tuning, self._models("rules")], ignore_index=True)
+
+    @cached_property
     def formulations(self) -> pd.DataFrame:
         """M_ARESTA, MEB L and MEB V, on the instances that all three have been run on."""
-        return shared(self._models("formulations"), ["edge", "meb-l", "meb-v"])
+        return shared(self._models("formulations"), timed.FORMULATIONS)
 
     @cached_property
     def final(self) -> pd.DataFrame:
@@ -103,26 +114,50 @@ class Study:
         return shared(self._models("final"), list(MODELS))
 
     @cached_property
-    def longest(self) -> pd.DataFrame:
-        """``final``, with a run of ``patience`` in place of the same run at a shorter limit."""
-        if "patience" not in self.rows:
-            return self.final
-        rows = pd.concat([self.final, self.part("patience", "patience")], ignore_index=True)
-        return rows.drop_duplicates(["instance", "variant"], keep="last").astype({"optimal": bool})
+    def enumeration(self) -> pd.DataFrame:
+        """Both enumerations and, as ``model``, the one that the thesis prefers on such instances.
+
+        Its time includes GRASP and preprocessing, since the enumerator has neither.
+        """
+        listed = self.part("enumerator", "final")
+        preferred = np.where(self.final.source == RANDOM, "iterative", "clique")
+        model = self.final[self.final.variant == preferred].assign(variant="model")
+        rows = pd.concat([model, listed], ignore_index=True).astype({"optimal": bool})
+        return shared(rows.assign(model_seconds=rows.seconds), ["model", *set(listed.variant)])
 
     @cached_property
     def curve(self) -> pd.DataFrame:
-        """Both models and the exact search on one graph for each source, as k grows."""
+        """Both models and the exact search on graphs of 50 bands, as k grows."""
         search = self.part("exact", "curve").assign(variant="auto")
-        return pd.concat([self._models("curve"), search]).astype({"optimal": bool})
+        rows = pd.concat([self._models("curve"), search], ignore_index=True)
+        return rows.astype({"optimal": bool}).assign(draw=draws(rows))
 
     def _models(self, experiment: str) -> pd.DataFrame:
-        part, long_parts = _EXPERIMENTS[experiment]
-        rows = self.part("ilp", part)
-        for run in (run for run in long_parts if run in self.rows):
-            long = self.part(run, long_parts[run])
-            rows = pd.concat([rows[~rows.source.isin(long.source)], long], ignore_index=True)
+        old_part, part, runs = _EXPERIMENTS[experiment]
+        rows = self.part("ilp", old_part) if "ilp" in self.rows else self.rows["final"][:0]
+        found = [self.part(run, part) for run in (*runs, *longer.SECONDS) if run in self.rows]
+        if found := [each for each in found if len(each)]:
+            newer = pd.concat(found, ignore_index=True)
+            rows = _taken_over(rows, newer.drop_duplicates(["instance", "variant"], keep="last"))
         return rows.astype({"optimal": bool, "settled": bool})
+
+
+def _taken_over(rows: pd.DataFrame, newer: pd.DataFrame) -> pd.DataFrame:
+    kept = rows[~rows.source.isin(newer.source)]
+    return pd.concat([x for x in (kept, newer) if len(x)] or [rows], ignore_index=True)
+
+
+def draws(rows: pd.DataFrame) -> pd.Series:
+    """The graph of each row of listening data, which several values of k share."""
+    return rows.instance.str.replace(r"k\d+$", "", regex=True)
+
+
+def with_gaps(bounds: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
+    """The rows of LP bounds, with each bound turned into its gap to the ``best`` value known."""
+    rows = bounds.merge(known[["instance", "best"]], on="instance").dropna(
+        subset=["edge", "clique"]
+    )
+    return rows.assign(**{name: gap(rows[name], rows.best) for name in ("edge", "clique")})
 
 
 def of(rows: pd.DataFrame, *sources: str) -> pd.DataFrame:

@@ -19,11 +19,10 @@ from kmis.errors import KmisError
 from kmis.experiments.batch import Task
 from kmis.experiments.study import timed
 from kmis.experiments.study.measures import Row
-from kmis.experiments.study.protocol import Data, study_task
+from kmis.experiments.study.protocol import Data, main_suites, study_task
 from kmis.experiments.suites import Case
 
-#: Processor seconds. With the 300 of the run ``final``, the dense classes alone would take hours,
-#: and Eclat's memory can grow by 300 MB a second.
+#: Processor seconds. Eclat's memory can grow by 300 MB a second, so it cannot have minutes.
 SECONDS: dict[str, float] = {"random": 10, "lastfm": 5}
 #: Every maximal biclique, or only those with at least k subsets.
 VARIANTS = ("all bicliques", "support k")
@@ -43,17 +42,18 @@ def require() -> str:
     )
 
 
-def tasks(data: Data = None) -> list[Task]:
-    """Both enumerations on the instances of the run ``final``, in its order."""
-    cases = {task.key["instance"]: task.args for task in timed.tasks("final", data)}
+def tasks(data: Data = None, rounds: int | None = None) -> list[Task]:
+    """Both enumerations on the instances of the run ``final``, and five real ones for each k."""
+    random, _, *real = main_suites(data)
     work = []
-    for case, *_ in cases.values():  # type: ignore[misc]
-        limit = SECONDS[case.columns["family"]]
-        work += [
-            study_task("final", case, enumerate_bicliques, name, limit, variant=name)
-            for name in VARIANTS
-        ]
-    return work
+    for cases, instances in ((random, 10), *((each, 5) for each in real)):
+        for number, case in timed.numbered(cases, instances):
+            limit = SECONDS[case.columns["family"]]
+            work += [
+                (number, study_task("final", case, enumerate_bicliques, name, limit, variant=name))
+                for name in VARIANTS
+            ]
+    return timed.first(work, rounds)
 
 
 def enumerate_bicliques(case: Case, variant: str, time_limit: float) -> Row:

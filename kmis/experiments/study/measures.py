@@ -35,16 +35,26 @@ def heuristics(case: Case) -> Row:
     from kmis.preprocess import preprocess
 
     instance = case.build()
-    value = _grasp(instance).value
+    value = grasp(instance).value
     row = _sizes(instance) | {
         "k": instance.k,
         "greedy": solve(instance, method="greedy", time_limit=None).value,
         "grasp": value,
-        "printed": _grasp(instance, reactive="printed").value,
+        "printed": grasp(instance, reactive="printed").value,
     }
     for suffix, strict in (("_left", False), ("_strict", True)):
         row |= _sizes(preprocess(instance, lower_bound=value, strict=strict).instance, suffix)
     return row
+
+
+def reduction(case: Case) -> Row:
+    """GRASP's value, and the sizes before and after preprocessing with it."""
+    from kmis.preprocess import preprocess
+
+    instance = case.build()
+    value = grasp(instance).value
+    left = preprocess(instance, lower_bound=value).instance
+    return _sizes(instance) | {"k": instance.k, "grasp": value} | _sizes(left, "_left")
 
 
 def popularity(case: Case) -> Row:
@@ -57,7 +67,7 @@ def popularity(case: Case) -> Row:
 def grasp_tuning(case: Case) -> Row:
     """Section 4.1: a long run with no 80% rule, and each variant."""
     instance = case.build()
-    long = _grasp(instance, iterations=LONG_RUN, threshold=0)
+    long = grasp(instance, iterations=LONG_RUN, threshold=0)
     trace = {name: np.array(values) for name, values in long.stats["trace"].items()}
     before = np.append(0, trace["best"][:-1])
     weak = 5 * trace["constructed"] < 4 * before
@@ -70,7 +80,7 @@ def grasp_tuning(case: Case) -> Row:
         "weak_records": int(np.sum(weak & (trace["relinked"] > before))),
     }
     for name, options in ABLATIONS.items():
-        result = _grasp(instance, **options)
+        result = grasp(instance, **options)
         row |= {name: result.value, f"{name}_seconds": round(result.seconds, 4)}
     return row
 
@@ -86,7 +96,7 @@ def lp_bounds(case: Case, time_limit: float) -> Row:
     from kmis.preprocess import preprocess
 
     instance = case.build()
-    k, value = instance.resolve_k(), _grasp(instance).value
+    k, value = instance.resolve_k(), grasp(instance).value
     left = preprocess(instance, lower_bound=value).instance
     row: Row = {"k": k, "grasp": value, "edge": 0.0, "clique": 0.0}
     if left.n_elements:
@@ -126,7 +136,8 @@ def integer_program(
     }
 
 
-def _grasp(instance: Instance, **options: Any) -> Result:
+def grasp(instance: Instance, **options: Any) -> Result:
+    """GRASP, limited by its iterations alone."""
     return solve(instance, method="grasp", time_limit=None, **options)
 
 

@@ -5,12 +5,21 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import pandas as pd
+
 from kmis.experiments.study import claims_lastfm, claims_random, claims_tuning, runs
-from kmis.experiments.study.data import Study
+from kmis.experiments.study.data import MODEL_RUNS, Study
 from kmis.experiments.study.protocol import FULL, RUNS, Data
 from kmis.experiments.study.tables import short
-from kmis.experiments.study.verdicts import DIFFERS, NOT_COUNTED, OUT_OF_REACH, REPRODUCED, Claim
-from kmis.notebook import say, stored
+from kmis.experiments.study.verdicts import (
+    DIFFERS,
+    NOT_COUNTED,
+    OUT_OF_REACH,
+    REPRODUCED,
+    Claim,
+    hours,
+)
+from kmis.notebook import say, stored, table
 
 CHAPTERS = {10: claims_tuning.CLAIMS, 11: claims_lastfm.CLAIMS, 12: claims_random.CLAIMS}
 _MARKS = {REPRODUCED: "✓", DIFFERS: "≠", OUT_OF_REACH: "?", NOT_COUNTED: "–"}
@@ -27,32 +36,52 @@ def open_study(
 
 
 def show_origin(study: Study, *names: str) -> None:
-    """The command, limits and hardware of these runs, folded away under their sizes."""
-    blocks = []
-    for name in names:
-        manifest, rows = study.manifests[name], study.rows[name]
-        first = manifest["starts"][0]
-        hardware, versions = first["hardware"], first["versions"]
-        limits = manifest["settings"]["seconds"].items()
-        limit = ", ".join(f"{seconds:g} s ({part.replace('_', ' ')})" for part, seconds in limits)
-        blocks.append(
-            f"**{name}**: {len(rows):,} rows, {(rows.status != 'ok').sum()} of them failures. "
-            f"Time limit: {limit or 'none'}. One thread: {hardware['cpu']}, {hardware['system']}; "
-            f"kmis {versions['kmis']}, PySCIPOpt {versions['pyscipopt']}, HiGHS "
-            f"{versions['highspy']}; {first['date'][:10]}.\n\n```bash\n{first['command']}\n```"
-        )
-    title = f"Command, limits and hardware: {', '.join(names)}"
-    say("\n\n".join([f"<details><summary>{title}</summary>", *blocks, "</details>"]))
+    """The command, limits and hardware of those of these runs that the study has, folded away.
+
+    The run ``ilp`` and the runs in processor time stand for each other.
+    """
+    asked = list(names)
+    if not set(names).isdisjoint(MODEL_RUNS):
+        asked += MODEL_RUNS if "ilp" in names else ["ilp"]
+    held = [run for run in dict.fromkeys(asked) if run in study.rows]
+    _fold("Commands, limits and hardware", *(_origin(study, run) for run in held))
+
+
+def _origin(study: Study, name: str) -> str:
+    manifest, rows = study.manifests[name], study.rows[name]
+    last, settings = manifest["starts"][-1], manifest["settings"]
+    limits = settings["seconds"].items()
+    limit = ", ".join(f"{seconds:,g} s ({part.replace('_', ' ')})" for part, seconds in limits)
+    clock = " of processor time" if settings.get("clock") == "processor" else ""
+    machines = ("{cpu}, {system}".format(**start["hardware"]) for start in manifest["starts"])
+    spent = f", in {hours(rows.seconds.sum())}" if clock else ""
+    return (
+        f"**{name}**: {len(rows):,} rows, {(rows.status != 'ok').sum()} of them failures{spent}. "
+        f"Limit{clock}: {limit or 'none'}. One thread: {' and '.join(dict.fromkeys(machines))}; "
+        "kmis {kmis}, PySCIPOpt {pyscipopt}, HiGHS {highspy}; ".format(**last["versions"])
+        + f"{last['date'][:10]}.\n\n```bash\n{last['command']}\n```"
+    )
 
 
 def show_verdicts(study: Study, section: str) -> None:
-    """The claims of a section: what the thesis says, and what we find."""
+    """The claims of a section, folded under their tally: what the thesis says, and what we find."""
+    claims = [c for claims in CHAPTERS.values() for c in claims if c.section == section]
     items = []
-    for claim in (c for claims in CHAPTERS.values() for c in claims if c.section == section):
+    for claim in claims:
         lines = [f"- {line}" for line in _findings(study, claim)]
         items.append("\n\n".join([f"*{claim.where}: {claim.says}*", "\n".join(lines)]))
-    box = ['<blockquote class="kmis-box verdicts">', "**Verdicts**", *items, "</blockquote>"]
-    say(_typeset("\n\n".join(box)))
+    counts = (f"{n} {name.replace('_', ' ')}" for name, n in tally(study, claims).items() if n)
+    box = ['<blockquote class="kmis-box verdicts">', *items, "</blockquote>"]
+    _fold(f"The thesis's claims, one by one ({', '.join(counts) or 'not counted'})", *box)
+
+
+def show_table(title: str, frame: pd.DataFrame, note: str, index: bool = False) -> None:
+    """A table for looking things up and a note on how to read it, folded away under its title."""
+    _fold(title, note, str(table(frame, index=index).data))
+
+
+def _fold(title: str, *blocks: str) -> None:
+    say(_typeset("\n\n".join([f"<details><summary>{title}</summary>", *blocks, "</details>"])))
 
 
 def show_claims(study: Study, chapter: int) -> None:
@@ -79,7 +108,7 @@ def _findings(study: Study, claim: Claim) -> Iterator[str]:
         if found.why and found.verdict != REPRODUCED:
             parts.append(found.why)
         if found.verdict == OUT_OF_REACH:
-            parts.append(f"To tell would take {claim.needs}.")
+            parts.append(f"To tell would take {found.needs or claim.needs}.")
         yield " ".join(parts)
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from kmis.errors import KmisError, unknown
-from kmis.experiments.batch import run_tasks
+from kmis.experiments.batch import Task, run_tasks
 from kmis.experiments.batch.store import ROWS, pack_run
-from kmis.experiments.study import causes, enumerator, timed
+from kmis.experiments.study import causes, enumerator, longer, replicates, timed
 from kmis.experiments.study.protocol import RUNS, Data, Protocol, tasks
 from kmis.solve import load_method
 
@@ -20,32 +20,36 @@ _LIMITS = {
     "ilp": ("tuning", "stand_in_tuning", "final", "curve"),
 }
 _METHOD = {"heuristics": "grasp", "grasp": "grasp", "exact": "auto"}
-_METHOD |= {"causes": "grasp", "enumerator": "greedy"}
-NAMES = [*RUNS, "causes", "enumerator", *timed.RUNS]
+_METHOD |= {"causes": "grasp", "replicates": "auto", "enumerator": "greedy"}
+_IN_ROUNDS = ["enumerator", *timed.RUNS, *longer.SECONDS]
+NAMES = [*RUNS, "causes", "replicates", *_IN_ROUNDS]
 
 
 def make(
-    names: Iterable[str], out: str | Path, protocol: Protocol, data: Data = None, **options: Any
+    names: Iterable[str],
+    out: str | Path,
+    protocol: Protocol,
+    data: Data = None,
+    rounds: int | None = None,
+    **options: Any,
 ) -> None:
     """Make or resume the named runs in ``out``. ``options`` go to ``run_tasks``."""
     names = list(names)
     for name in names:
         if name not in NAMES:
             raise unknown("run", name, NAMES)
+        if rounds is not None and name not in _IN_ROUNDS:
+            raise KmisError(f"the run {name} takes no rounds; these do: {', '.join(_IN_ROUNDS)}")
+        if name == "listening" and not data:
+            raise KmisError("the run listening needs real Last.fm data")
     for name in names:
+        work, limits = plan(name, out, protocol, data, rounds)
         settings: dict[str, Any] = {"run": name, "threads": 1}
-        if name in timed.RUNS:
-            work, limits = timed.tasks(name, data), timed.SECONDS[name]
-            settings["clock"], patience = "processor", timed.WALL_FACTOR
-        elif name == "enumerator":
+        if name == "enumerator":
             settings["enumerator"] = enumerator.require()
-            work, limits = enumerator.tasks(data), enumerator.SECONDS
-            settings["clock"], patience = "processor", timed.WALL_FACTOR
-        elif name == "causes":
-            work, limits, patience = causes.tasks(data), causes.SECONDS, 300
-        else:
-            work, patience = tasks(name, protocol, data), 3
-            limits = {field: getattr(protocol, field).seconds for field in _LIMITS.get(name, ())}
+        if name in _IN_ROUNDS:
+            settings["clock"] = "processor"
+        patience = 3 if name in RUNS else 300 if name == "causes" else timed.WALL_FACTOR
         prepare = partial(load_method, _METHOD.get(name, "clique"))
         run_tasks(
             [replace(task, prepare=prepare) for task in work],
@@ -54,6 +58,24 @@ def make(
             kill_after=120 + patience * max(limits.values(), default=0),
             **options,
         )
+
+
+def plan(
+    name: str, out: str | Path, protocol: Protocol, data: Data, rounds: int | None
+) -> tuple[list[Task], dict[str, float]]:
+    """The tasks of a run, and their time limits."""
+    if name in timed.RUNS:
+        return timed.tasks(name, data, rounds), timed.SECONDS[name]
+    if name in longer.SECONDS:
+        return longer.tasks(name, out, rounds), longer.SECONDS[name]
+    if name == "enumerator":
+        return enumerator.tasks(data, rounds), enumerator.SECONDS
+    if name == "causes":
+        return causes.tasks(data), causes.SECONDS
+    if name == "replicates":
+        return replicates.tasks(data), replicates.SECONDS
+    limits = {field: getattr(protocol, field).seconds for field in _LIMITS.get(name, ())}
+    return tasks(name, protocol, data), limits
 
 
 def pack(source: str | Path, destination: str | Path) -> list[str]:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from kmis.experiments.random_suite import BANDS, CLASSES, SHAPES
 from kmis.experiments.study import thesis
-from kmis.experiments.study.data import RANDOM, Study, gap, of, removed
+from kmis.experiments.study.data import RANDOM, Study, draws, gap, of, removed
 from kmis.experiments.study.protocol import MODELS, STAND_IN, VARIANTS
 from kmis.experiments.study.thesis import BRANCHING, SIDES
 from kmis.experiments.study.timing import best_variant, contested, duel
@@ -82,6 +82,23 @@ def model_variants(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def races(
+    rows: pd.DataFrame,
+    pairs: Sequence[tuple[str, str]],
+    names: Mapping[str, str],
+    their_limit: float,
+) -> pd.DataFrame:
+    """The score of each pair of variants, and the first's share of the races that are not ties."""
+    scores = []
+    for first, second in pairs:
+        match = duel(rows, first, second, their_limit)
+        share = f"{match.share.low:.0f} to {match.share.high:.0f}%"
+        scores.append((names[first], names[second], *match.wins, match.ties, match.unknown, share))
+    return pd.DataFrame(
+        scores, columns=["A", "B", "A wins", "B wins", "Ties", "Undecided", "A's share of wins"]
+    )
+
+
 def branching_choices(study: Study, model: str) -> pd.DataFrame:
     """For each class of each graph: the thesis's rule, ours, and how many instances decided."""
     variants = [f"{model} {name}" for name in BRANCHING]
@@ -128,6 +145,16 @@ def lastfm_sizes(study: Study) -> pd.DataFrame:
     rows = pd.concat([study.survey, study.part("heuristics", "large")])
     ours = {short(s): summary(of(rows, s), "bands", list(headings)) for s in study.sources}
     return _beside({"thesis": thesis.TABLE_4_9} | ours, headings, "Bands", digits=0)
+
+
+def bands_left(study: Study) -> pd.DataFrame:
+    """For each graph of listening data, the mean over k of the bands that preprocessing leaves."""
+    usual = pd.concat([of(study.survey, *study.sources), study.part("heuristics", "large")])
+    rows = pd.concat([usual, study.replicated("growth", usual)], ignore_index=True)
+    graphs = (
+        rows.drop_duplicates("instance").assign(draw=draws).groupby(["source", "bands", "draw"])
+    )
+    return graphs.subsets_left.mean().reset_index()
 
 
 def random_removal(study: Study, graph: str) -> pd.DataFrame:

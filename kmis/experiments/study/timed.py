@@ -1,48 +1,67 @@
-"""The long integer-programming runs, which are limited and measured in processor time.
+"""The integer-programming runs, which are limited and measured in processor time.
 
 Other work on the machine therefore slows them without distorting them. Each run spends its hours
-on the claims that its docstring names, and its rows have the columns of the run ``ilp``.
+on the claims that its docstring names, and its rows have the columns of the run ``ilp``. A run is
+made in rounds, each of which takes one more instance of every class.
 """
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from kmis.experiments.batch import Task
 from kmis.experiments.study import measures
 from kmis.experiments.study.protocol import (
-    BOOK,
+    CURVE_K,
     MODELS,
     VARIANTS,
     Data,
-    Placed,
-    curve_cases,
     final_options,
     in_rounds,
     main_suites,
     study_task,
     tuning_suites,
+    with_k,
 )
 from kmis.experiments.study.thesis import BRANCHING
-from kmis.experiments.suites import Case
+from kmis.experiments.suites import Case, fresh_suite
 
 #: Processor seconds for one solve. 300 and 1,800 are the thesis's own limits.
 SECONDS: dict[str, dict[str, float]] = {
     "branching": {"tuning": 20},
-    "formulations": {"formulations": 300},
-    "final": {"final": 300},
-    "stand-in": {"tuning": 120, "small_k": 120, "large_k": 60, "curve": 20},
-    "patience": {"patience": 1800},
+    "rules": {"rules": 20},
+    "formulations": {"formulations": 20},
+    "final": {"final": 20},
+    "listening": {"final": 300, "curve": 20},
+    "stand-in": {"final": 1800, "curve": 20},
+    "stand-in-large": {"final": 1800},
+    "stand-in-rules": {"rules": 120},
 }
 #: A solve counts as hung only after this many times its limit on the wall clock.
 WALL_FACTOR = 20
+#: For each model, its three branching rules.
+RULES = {model: [f"{model} {rule}" for rule in BRANCHING] for model in MODELS}
+FORMULATIONS = ["edge", "meb-l", "meb-v"]
 
-_RULES = [f"{model} {rule}" for model in MODELS for rule in BRANCHING]
+#: Tasks, each with its round, counted from 0.
+Rounds = Iterator[tuple[int, Task]]
+_ALL_RULES = [name for names in RULES.values() for name in names]
 
 
-def tasks(name: str, data: Data = None) -> list[Task]:
-    """The tasks of a run, round by round, so that a run stopped early is a balanced sample."""
-    return [task for _, task in sorted(RUNS[name](SECONDS[name], data), key=lambda pair: pair[0])]
+def tasks(name: str, data: Data = None, rounds: int | None = None) -> list[Task]:
+    """The tasks of a run, or of its first ``rounds``."""
+    return first(RUNS[name](SECONDS[name], data), rounds)
+
+
+def first(work: Iterable[tuple[int, Task]], rounds: int | None) -> list[Task]:
+    """The tasks round by round, so that a run stopped early is a balanced sample."""
+    ordered = sorted(work, key=lambda pair: pair[0])
+    return [task for number, task in ordered if rounds is None or number < rounds]
+
+
+def numbered(cases: list[Case], instances: int) -> Iterator[tuple[int, Case]]:
+    """Up to ``instances`` cases of each class, each with its round."""
+    return ((round(place * instances), case) for place, case in in_rounds(cases, instances))
 
 
 def _solve(part: str, case: Case, variant: str, options: dict[str, Any], seconds: float) -> Task:
@@ -51,69 +70,89 @@ def _solve(part: str, case: Case, variant: str, options: dict[str, Any], seconds
 
 
 def _variants(
-    part: str, cases: list[Case], instances: int, names: Iterable[str], seconds: float
-) -> Placed:
-    for place, case in in_rounds(cases, instances):
+    part: str, cases: list[Case], instances: int, names: Iterable[str], seconds: dict[str, float]
+) -> Rounds:
+    for number, case in numbered(cases, instances):
         for name in names:
-            yield place, _solve(part, case, name, VARIANTS[name], seconds)
+            yield number, _solve(part, case, name, VARIANTS[name], seconds[part])
 
 
-def _models(
-    part: str, cases: list[Case], instances: int, seconds: float, models: Iterable[str] = MODELS
-) -> Placed:
-    for place, case in in_rounds(cases, instances):
-        for model in models:
-            yield place, _solve(part, case, model, final_options(case, model), seconds)
+def _models(part: str, cases: list[Case], instances: int, seconds: dict[str, float]) -> Rounds:
+    for number, case in numbered(cases, instances):
+        for model in MODELS:
+            yield number, _solve(part, case, model, final_options(case, model), seconds[part])
 
 
-def _with_k(cases: list[Case], *sizes: int) -> list[Case]:
-    return [case for case in cases if int(case.columns["group"][1:]) in sizes]
+def _curves(cases: list[Case], graphs: int, seconds: dict[str, float]) -> Rounds:
+    """Figure 4.12 on the first graphs of 50 bands."""
+    for case in [case for case in _of(cases, "k2") if case.columns["bands"] == 50][:graphs]:
+        for k in CURVE_K:
+            yield from _models("curve", [with_k(case, k)], 1, seconds)
 
 
-def _branching(seconds: dict[str, float], data: Data) -> Placed:
+def _of(cases: list[Case], *groups: str) -> list[Case]:
+    return [case for case in cases if case.columns["group"] in groups]
+
+
+def _branching(seconds: dict[str, float], data: Data) -> Rounds:
     """Tables 4.6 and 4.7, Figures 4.5 to 4.10 and the two starts: ten instances a class."""
     random, _, *real = tuning_suites(data)
     names = [name for name in VARIANTS if not name.startswith("meb")]
     for cases in (random, *real):
-        yield from _variants("tuning", cases, 10, names, seconds["tuning"])
+        yield from _variants("tuning", cases, 10, names, seconds)
 
 
-def _formulations(seconds: dict[str, float], data: Data) -> Placed:
-    """M_ARESTA against MEB V and MEB L at the thesis's limit, which caps both sides' ratios."""
-    names = ["edge", "meb-l", "meb-v"]
-    random, _, *real = tuning_suites(data)
-    for cases in (random, *real):
-        yield from _variants("formulations", cases, 2, names, seconds["formulations"])
+def _rules(seconds: dict[str, float], data: Data) -> Rounds:
+    """More instances where few are slow enough to time: class bb of Gb, and the real data."""
+    fresh = [case for copy in range(5) for case in _of(fresh_suite("random", copy), "bb")]
+    balanced = [case for case in fresh if case.columns["graph"] == "Gb"]
+    yield from _variants("rules", balanced, len(balanced), RULES["clique"], seconds)
+    for cases in main_suites(data)[2:]:
+        yield from _variants("rules", _of(cases, "k6", "k7"), 60, _ALL_RULES, seconds)
 
 
-def _final(seconds: dict[str, float], data: Data) -> Placed:
-    """Section 4.3: five random instances a class, and every instance drawn from real data."""
-    random, _, *real = main_suites(data)
-    yield from _models("final", random, 5, seconds["final"])
-    for cases in real:
-        yield from _models("final", cases, 60, seconds["final"])
+def _formulations(seconds: dict[str, float], data: Data) -> Rounds:
+    """M_ARESTA against MEB V and MEB L."""
+    yield from _variants("formulations", tuning_suites(None)[0], 5, FORMULATIONS, seconds)
 
 
-def _stand_in(seconds: dict[str, float], data: Data) -> Placed:
-    """Sections 4.2 and 4.3.1 on the stand-in, whose models are by far the largest."""
-    tuning, main = tuning_suites(None)[1], main_suites(None)[1]
-    yield from _variants("tuning", _with_k(tuning, 3), 5, _RULES, seconds["tuning"])
-    yield from _models("final", _with_k(main, 2, 3), 10, seconds["small_k"])
-    yield from _models("final", _with_k(main, 4, 5, 6, 7), 5, seconds["large_k"])
-    for case in curve_cases(BOOK, data):
-        yield from _models("curve", [case], 1, seconds["curve"])
+def _final(seconds: dict[str, float], data: Data) -> Rounds:
+    """Section 4.3.2: ten random instances a class."""
+    yield from _models("final", main_suites(None)[0], 10, seconds)
 
 
-def _patience(seconds: dict[str, float], data: Data) -> Placed:
-    """Table 4.10 has every instance with k = 5 proved, so two failures at its limit can tell."""
-    cases = _with_k(main_suites(None)[1], 5)
-    yield from _models("patience", cases, 2, seconds["patience"], ["clique"])
+def _listening(seconds: dict[str, float], data: Data) -> Rounds:
+    """Section 4.3.1 on every instance drawn from the real data."""
+    for cases in main_suites(data)[2:]:
+        yield from _models("final", cases, 60, seconds)
+        yield from _curves(cases, 10, seconds)
 
 
-RUNS: dict[str, Callable[[dict[str, float], Data], Placed]] = {
+def _stand_in(seconds: dict[str, float], data: Data) -> Rounds:
+    """Section 4.3.1 on the stand-in, up to k = 4. It takes 72 instances to confirm an "every"."""
+    cases = main_suites(None)[1]
+    yield from _models("final", _of(cases, "k2", "k3"), 36, seconds)
+    yield from _models("final", _of(cases, "k4"), 5, seconds)
+    yield from _curves(cases, 1, seconds)
+
+
+def _stand_in_large(seconds: dict[str, float], data: Data) -> Rounds:
+    """The same from k = 5, where a round takes over an hour."""
+    yield from _models("final", _of(main_suites(None)[1], "k5", "k6", "k7"), 5, seconds)
+
+
+def _stand_in_rules(seconds: dict[str, float], data: Data) -> Rounds:
+    """The branching rules on the stand-in, at the least k whose model has to branch."""
+    yield from _variants("rules", _of(tuning_suites(None)[1], "k3"), 10, _ALL_RULES, seconds)
+
+
+RUNS: dict[str, Callable[[dict[str, float], Data], Rounds]] = {
     "branching": _branching,
+    "rules": _rules,
     "formulations": _formulations,
     "final": _final,
+    "listening": _listening,
     "stand-in": _stand_in,
-    "patience": _patience,
+    "stand-in-large": _stand_in_large,
+    "stand-in-rules": _stand_in_rules,
 }

@@ -12,11 +12,13 @@ from kmis.experiments.study.intervals import Interval
 FLOOR_SECONDS = 0.05
 #: One run beats another if it is faster by more than this factor.
 MARGIN = 1.1
+#: The margin by which a branching rule must lose before we call it the wrong choice.
+CLEARLY = 2
 
 
 def times(rows: pd.DataFrame, variants: list[str]) -> pd.DataFrame:
     """The seconds to a proof by instance and variant, infinite where there was none."""
-    seconds = rows.model_seconds.clip(lower=FLOOR_SECONDS).where(rows.optimal, np.inf)
+    seconds = rows.model_seconds.astype(float).clip(lower=FLOOR_SECONDS).where(rows.optimal, np.inf)
     wide = rows.assign(time=seconds).pivot(index="instance", columns="variant", values="time")
     return wide.reindex(columns=variants)
 
@@ -50,53 +52,65 @@ def best_variant(rows: pd.DataFrame, variants: list[str]) -> str:
 
 @dataclass(frozen=True)
 class Duel:
-    """Two variants on the same instances.
+    """Two variants on the same instances. Each pair has the first's count, then the second's.
 
-    ``speed_up`` is the second's total time over the first's, on the ``both`` that both proved.
-    On ``unknown`` instances both were stopped early, so either might have won.
+    ``wins`` are certain, and ``chances`` are the further wins that longer runs might show. They
+    fall on ``unknown`` instances. ``speed_up`` is the second's total time over the first's, on the
+    ``both`` that both proved.
     """
 
     instances: int
     proved: tuple[int, int]
     wins: tuple[int, int]
+    chances: tuple[int, int]
+    unknown: int
     both: int
     speed_up: float
-    unknown: int
+
+    @property
+    def ties(self) -> int:
+        """The instances that neither can win."""
+        return self.instances - sum(self.wins) - self.unknown
 
     @property
     def share(self) -> Interval:
         """The first's percentage of the instances that are not ties."""
-        return intervals.share(self.wins[0], sum(self.wins) + self.unknown, self.unknown)
+        won, decided, (gains, losses) = self.wins[0], sum(self.wins), self.chances
+        low = intervals.share(won, decided + losses).low
+        high = intervals.share(won + gains, decided + gains).high
+        return Interval(intervals.share(won, decided).estimate, low, high)
 
 
-def duel(rows: pd.DataFrame, first: str, second: str, their_limit: float = np.inf) -> Duel:
-    """Compare two variants. A proof beats no proof; two runs stopped at ``their_limit`` tie."""
-    rows = shared(rows, [first, second])
-    seconds = times(rows, sorted({first, second}))
-    a, b = seconds[first], seconds[second]
-    both = np.isfinite(a) & np.isfinite(b)
+def duel(
+    rows: pd.DataFrame, first: str, second: str, their_limit: float = np.inf, margin: float = MARGIN
+) -> Duel:
+    """Compare two variants. A run stopped before ``their_limit`` might have ended any time later.
+
+    One that was stopped at that limit loses to any proof, and two of them tie.
+    """
+    rows, names = shared(rows, [first, second]), sorted({first, second})
+    most = times(rows, names)
+    least = times(rows.assign(optimal=rows.optimal | stopped_early(rows, their_limit)), names)
+    pairs = (first, second), (second, first)
+    sure = [margin * most[a] < least[b] for a, b in pairs]
+    maybe = [(margin * least[a] < most[b]) & ~won for (a, b), won in zip(pairs, sure, strict=True)]
+    proved = np.isfinite(most)
+    both = proved[first] & proved[second]
     exact = rows[rows.instance.isin(both.index[both])].groupby("variant").model_seconds.sum()
     return Duel(
-        instances=len(seconds),
-        proved=(int(np.isfinite(a).sum()), int(np.isfinite(b).sum())),
-        wins=(int((MARGIN * a < b).sum()), int((MARGIN * b < a).sum())),
+        instances=len(most),
+        proved=(int(proved[first].sum()), int(proved[second].sum())),
+        wins=(int(sure[0].sum()), int(sure[1].sum())),
+        chances=(int(maybe[0].sum()), int(maybe[1].sum())),
+        unknown=int((maybe[0] | maybe[1]).sum()),
         both=int(both.sum()),
         speed_up=float(exact[second] / exact[first]) if both.any() else np.nan,
-        unknown=undecided(rows, their_limit),
     )
 
 
-def undecided(rows: pd.DataFrame, their_limit: float) -> int:
-    """On how many instances no variant found a proof, though the thesis would have waited."""
-    each = rows.groupby("instance")
-    return int((~each.optimal.any() & (each.limit.min() < their_limit)).sum())
-
-
-def winners(rows: pd.DataFrame, variants: list[str]) -> pd.Series:
-    """The variant that beats all the others, for the instances that have one."""
-    seconds = times(shared(rows, variants), variants)
-    ordered = np.sort(seconds.to_numpy(dtype=float), axis=1)
-    return seconds[MARGIN * ordered[:, 0] < ordered[:, 1]].idxmin(axis=1)
+def stopped_early(rows: pd.DataFrame, their_limit: float) -> pd.Series:
+    """Which runs found no proof, though the thesis would have waited longer."""
+    return ~rows.optimal & (rows.limit < their_limit)
 
 
 def time_ratio(

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from kmis.experiments.study import intervals
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.intervals import Interval
 from kmis.experiments.study.protocol import MODELS
-from kmis.experiments.study.timing import Duel
+from kmis.experiments.study.timing import Duel, stopped_early
 
 REPRODUCED, DIFFERS, OUT_OF_REACH = "reproduced", "differs", "out of reach"
 #: For a count that we chose ourselves by following the recipe. It is no evidence.
@@ -23,15 +23,20 @@ POINTS = 5
 Range = tuple[float, float]
 POSITIVE: Range = (1e-9, math.inf)
 MOST: Range = (50 + 1e-9, math.inf)
+NINE_IN_TEN: Range = (90, 100)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """What the study shows, in sentences that stand alone. ``why`` explains a failure to agree."""
+    """What the study shows, in sentences that stand alone.
+
+    ``why`` explains a failure to agree, and ``needs`` replaces the claim's own if it is given.
+    """
 
     verdict: str
     ours: str
     why: str = ""
+    needs: str = ""
 
 
 NO_ROWS = Finding(OUT_OF_REACH, "This study holds no instance that could test the claim.")
@@ -67,7 +72,7 @@ class Claims(list[Claim]):
         section: str,
         where: str,
         says: str,
-        needs: str = "more instances",
+        needs: str = "about four times as many instances, to halve the interval",
         by_source: bool = False,
     ) -> Callable[[Callable[..., Finding]], Callable[..., Finding]]:
         """Register the decorated function as the check of a claim."""
@@ -156,8 +161,8 @@ def means(cells: pd.DataFrame, what: str, why: str = "") -> Finding:
     """The verdict on a table from those on its cells: nine in ten must agree."""
     counts = Counter(cells.to_numpy().flat)
     return Finding(
-        judge(counted(cells.to_numpy().flat), (90, 100)),
-        f"Of the {cells.size} {what}, ours agree with {counts[REPRODUCED]}, differ from "
+        judge(counted(cells.to_numpy().flat), NINE_IN_TEN),
+        f"Of the table's {cells.size} {what}, ours agree with {counts[REPRODUCED]}, differ from "
         f"{counts[DIFFERS]} and leave {counts[OUT_OF_REACH]} open; nine in ten must agree.",
         why,
     )
@@ -170,20 +175,36 @@ def faster(
     if not match.instances:
         return NO_ROWS
     text = f"Of {match.instances} {what}, "
-    if not sum(match.wins) + match.unknown:
+    if match.ties == match.instances:
         return Finding(OUT_OF_REACH, f"{text}none tells {first} and {second} apart in time.")
     text += f"{first} is faster on {match.wins[0]} and {second} on {match.wins[1]}"
     if match.unknown:
-        text += f", and both were stopped early on {match.unknown}"
+        text += f", and our time limit leaves {match.unknown} undecided"
     won = match.share
-    text += f". So, ties apart, {first} wins {won.low:.0f} to {won.high:.0f}% of such instances"
+    text += f". So {first} wins {won.low:.0f} to {won.high:.0f}% of the races that are not ties"
     return against(won, agreeing, text, why=why)
 
 
 def proved(rows: pd.DataFrame, their_limit: float) -> Interval:
     """The percentage of runs that end in a proof within the thesis's limit."""
-    early = ~rows.optimal & (rows.limit < their_limit)
+    early = stopped_early(rows, their_limit)
     return intervals.share(int(rows.optimal.sum()), len(rows), int(early.sum()))
+
+
+def costed(found: Finding, rows: pd.DataFrame, their_limit: float, times: float = 4) -> Finding:
+    """The finding with the hours that it needs: for the stopped ``rows``, or ``times`` as many."""
+    if rows.empty:
+        return found
+    if early := stopped_early(rows, their_limit).sum():
+        needs = f"the thesis's limit of {their_limit:,} s for the {early} solves that we stopped"
+        return replace(found, needs=f"{needs} sooner: at most {hours(early * their_limit)}")
+    more = hours((times - 1) * rows.seconds.sum())
+    return replace(found, needs=f"about {times:.0f} times as many instances: {more} more")
+
+
+def hours(seconds: float) -> str:
+    """Processor time, in words."""
+    return f"{max(0.1, seconds / 3600):,.{int(seconds < 36_000)}f} core-hours"
 
 
 def limits(rows: pd.DataFrame) -> str:

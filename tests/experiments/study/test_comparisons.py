@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import astuple
 
 import numpy as np
@@ -8,13 +9,7 @@ from kmis.experiments.study import thesis
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.data import gap, removed
 from kmis.experiments.study.intervals import Interval
-from kmis.experiments.study.timing import (
-    best_variant,
-    duel,
-    performance_ratios,
-    time_ratio,
-    winners,
-)
+from kmis.experiments.study.timing import best_variant, duel, performance_ratios, time_ratio
 
 
 def runs(**seconds):
@@ -26,9 +21,43 @@ def runs(**seconds):
 
 
 def test_a_duel_never_takes_the_limit_for_a_time():
-    match = duel(runs(a=[1, 9.9, 10, 10, 1, 0.01], b=[4, 10, 10, 2, 1.05, 0.04]), "a", "b")
-    assert (match.proved, match.wins, match.both) == ((4, 4), (2, 1), 3)
+    rows = runs(a=[1, 9.9, 10, 10, 1, 0.01], b=[4, 10, 10, 2, 1.05, 0.04])
+    match = duel(rows, "a", "b")
+    # 9.9 s against a run stopped at 10 s may yet be a tie, but cannot be a loss.
+    assert (match.proved, match.wins, match.chances) == ((4, 4), (1, 1), (2, 1))
+    assert (match.both, match.unknown, match.ties) == (3, 2, 2)
     assert match.speed_up == pytest.approx(5.09 / 2.01)
+    final = duel(rows, "a", "b", their_limit=10)
+    assert (final.wins, final.unknown, final.ties) == ((2, 1), 0, 3)
+
+
+def test_a_proof_after_the_rival_was_stopped_is_no_win():
+    rows = runs(a=[5], b=[10]).assign(model_seconds=[100, 10], limit=[300, 10])
+    assert astuple(duel(rows, "a", "b", 300))[2:5] == ((0, 0), (1, 1), 1)
+
+
+@pytest.mark.parametrize("margin", [1.1, 2])
+def test_a_longer_limit_only_narrows_the_interval_of_a_duel(margin):
+    rng = np.random.default_rng(1)
+    for _ in range(20):
+        true = rng.lognormal(1.5, 1.5, 30) * rng.lognormal(0, 0.8, (2, 30))
+        rows, shares = runs(a=true[0], b=true[1]), []
+        for limit in (3, 10, 30):
+            seen = {"model_seconds": rows.model_seconds.clip(upper=limit), "limit": limit}
+            seen = rows.assign(optimal=rows.model_seconds < limit, **seen)
+            shares.append(duel(seen, "a", "b", 30, margin).share)
+        for wider, narrower in itertools.pairwise(shares):
+            assert wider.low <= narrower.low <= narrower.high <= wider.high
+        assert shares[0].high - shares[0].low > shares[2].high - shares[2].low
+
+
+def test_an_open_finding_names_its_hours():
+    found, rows = v.Finding(v.OUT_OF_REACH, ""), runs(a=[1] * 4 + [10] * 24)
+    rows["seconds"] = 60 * rows.model_seconds
+    assert v.costed(found, rows, 300).needs.endswith(
+        "24 solves that we stopped sooner: at most 2.0 core-hours"
+    )
+    assert v.costed(found, rows, 10).needs == "about 4 times as many instances: 12 core-hours more"
 
 
 @pytest.mark.parametrize(
@@ -44,11 +73,6 @@ def test_two_stopped_runs_tie_only_at_the_thesis_limit():
     rows = runs(a=[1] * 6 + [10] * 2, b=[2] * 6 + [10] * 2)
     found = [v.faster(duel(rows, "a", "b", limit), "a", "b", "").verdict for limit in (10, 300)]
     assert found == [v.REPRODUCED, v.OUT_OF_REACH]
-
-
-def test_a_winner_beats_every_other_by_the_margin():
-    rows = runs(a=[1, 1, 10, 10], b=[2, 1.05, 10, 3], c=[2, 5, 10, 10])
-    assert winners(rows, list("abc")).to_dict() == {0: "a", 3: "b"}
 
 
 def test_a_stopped_run_took_between_our_limit_and_the_thesis_s():

@@ -2,6 +2,7 @@ import re
 import shutil
 from collections import Counter
 from dataclasses import fields, replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,6 +13,7 @@ from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.__main__ import main
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.protocol import BOOK, RUNS, STAND_IN, Quota, in_rounds, tasks
+from kmis.experiments.study.timed import RULES
 from kmis.experiments.suites import suite
 from kmis.notebook import stored
 from kmis.plots import study as plots
@@ -22,6 +24,16 @@ CLAIMS = [claim for claims in pages.CHAPTERS.values() for claim in claims]
 @pytest.fixture(scope="module")
 def study():
     return pages.open_study()
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    """The five runs of release 0.1.0, with its ``ilp`` cut short as that release stored it."""
+    folder = tmp_path_factory.mktemp("study")
+    for name in RUNS:
+        origin = Path(__file__).parents[1] / "release_0_1_0" if name == "ilp" else stored("")
+        shutil.copytree(origin / "study" / name, folder / name)
+    return Study.load(folder)
 
 
 def assert_every_claim_is_judged(study):
@@ -53,10 +65,16 @@ def test_every_table_and_figure_has_a_claim():
     assert covered == {("Table", n) for n in range(1, 15)} | {("Figure", n) for n in range(1, 13)}
 
 
-def test_the_stored_study_is_judged_whole_and_cut_short(study):
+def test_the_stored_study_is_judged(study):
     assert_every_claim_is_judged(study)
     assert len(study.like_thesis(study.survey)) == 1800
-    assert_every_claim_is_judged(replace(study, rows=study.rows | {"ilp": study.rows["ilp"][:40]}))
+
+
+def test_each_open_finding_names_its_data_or_its_hours(study):
+    for claim in CLAIMS:
+        for found in claim.findings(study).values():
+            if found.verdict == v.OUT_OF_REACH:
+                assert re.search("core-hours|instances|--data", found.needs or claim.needs)
 
 
 def test_counts_of_our_own_instances_stay_out_of_the_tally(study):
@@ -67,58 +85,89 @@ def test_counts_of_our_own_instances_stay_out_of_the_tally(study):
 @pytest.mark.parametrize(
     ("factor", "verdict"), [(0.1, v.REPRODUCED), (2.5, v.OUT_OF_REACH), (20, v.DIFFERS)]
 )
-def test_only_growth_counts_against_hardly_grows(study, factor, verdict):
-    rows = study.rows["heuristics"].copy()
+def test_only_growth_counts_against_hardly_grows(released, factor, verdict):
+    rows = released.rows["heuristics"].copy()
     rows["edges_left"] *= rows.bands.eq(4000).map({True: factor, False: 1})
-    changed = replace(study, rows=study.rows | {"heuristics": rows})
+    changed = replace(released, rows=released.rows | {"heuristics": rows})
     assert finding(changed, "hardly grows", "Last.fm 2K").verdict == verdict
 
 
-def test_a_folder_of_the_five_released_runs_is_judged(tmp_path):
-    for name in RUNS:
-        shutil.copytree(stored("study") / name, tmp_path / name)
-    assert_every_claim_is_judged(Study.load(tmp_path))
+@pytest.mark.parametrize("rows", [40, None])
+def test_a_released_study_is_judged_tabulated_and_drawn_even_if_cut_short(released, rows):
+    short = replace(released, rows=released.rows | {"ilp": released.rows["ilp"][:rows]})
+    assert_every_claim_is_judged(short)
+    assert (tables.model_variants(short.tuning).Proved.max() <= 3) == bool(rows)
+    assert (set(tables.random_outcomes(short)["Clique proved (%)"][1::2]) == {"–"}) == bool(rows)
+    for plot in (plots.plot_profiles, plots.plot_times, plots.plot_curve, plots.plot_progress):
+        assert plot(short)._repr_png_().startswith(b"\x89PNG")
 
 
-def test_a_long_run_takes_over_source_by_source(study):
-    assert set(study.rows) <= {*RUNS, *data.FURTHER_RUNS}
-    ilp = study.rows["ilp"].assign(limit=300)
-    ilp["model_seconds"] = ilp.model_seconds.where(ilp.optimal.astype(bool), 300)
-    random, models = ilp[ilp.source == "random"], ilp.variant.isin(["edge", "meb-l", "meb-v"])
-    hard = ilp.query("part == 'final' and variant == 'clique' and source == @STAND_IN and k == 5")
-    long = {
-        "branching": random[~random.variant.str.startswith("meb")],
-        "formulations": ilp[models].assign(part="formulations"),
-        "final": random,
-        "patience": pd.concat([hard.assign(instance=name) for name in "ab"]).assign(
-            part="patience", limit=1800
-        ),
-    }
-    later = replace(study, rows={name: study.rows[name] for name in RUNS} | long)
-    assert_every_claim_is_judged(later)
-    for rows in (later.tuning, later.final):
-        assert ((rows.limit == 300) == (rows.source == "random")).all()
-    assert set(later.formulations.limit) == {300}
-    assert len(tables.model_variants(data.of(later.tuning, "random"))) == 9
-    assert finding(later, "34 times").verdict == v.DIFFERS
-    assert finding(later, "every instance up to k = 5", STAND_IN).verdict == v.DIFFERS
+def test_a_later_run_takes_over_source_by_source_and_a_second_look_row_by_row(released):
+    first = released.part("ilp", "final", "random").assign(limit=20)
+    second = first[~first.optimal.astype(bool)].assign(limit=300, optimal=True)
+    later = replace(released, rows=released.rows | {"final": first, "second-look": second})
+    limits = later.final.groupby(["source", "limit"]).size()
+    assert limits["random"].to_dict() == {20: len(first) - len(second), 300: len(second)}
+    assert list(limits[STAND_IN].index) == [30]
+    assert data.of(later.final, "random").optimal.all()
+
+
+def invented(released, run, part, cases, **seconds):
+    """The study with a run in which each variant takes ``seconds[variant](case)``, up to 1,800."""
+    rows = pd.DataFrame(
+        {"source": "random", **case.columns, "instance": case.name, "variant": name}
+        | {"k": int(case.name.partition("-k")[2] or 0), "seconds": min(time(case), 1800)}
+        for case in cases
+        for name, time in seconds.items()
+    )
+    rows = rows.assign(model_seconds=rows.seconds, optimal=rows.seconds < 1800, limit=1800)
+    rows = rows.assign(part=part, status="ok", settled=False)
+    return replace(released, rows=released.rows | {run: rows})
+
+
+@pytest.mark.parametrize(
+    ("factor", "classes", "verdict"),
+    [(1.5, 9, v.REPRODUCED), (3, 1, v.REPRODUCED), (3, 2, v.DIFFERS)],
+)
+def test_a_table_of_rules_differs_if_a_tenth_of_them_are_twice_too_slow(
+    released, factor, classes, verdict
+):
+    # Table 4.6 has Be for these classes of Gb, among 19 choices in all.
+    slow = [("Gb", group) for group in ("mm", "am", "aa")][:classes]
+    times = dict.fromkeys(RULES["clique"], lambda case: 1)
+    times["clique Be"] = lambda c: factor if (c.columns["graph"], c.columns["group"]) in slow else 1
+    changed = invented(released, "branching", "tuning", suite("tuning")[:270], **times)
+    assert finding(changed, "each class for M_CLIQUE").verdict == verdict
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(3, v.DIFFERS), (30, v.REPRODUCED)])
+def test_the_factor_is_taken_where_both_finish(released, factor, verdict):
+    def edge(case):
+        return 1800 if case.columns["group"] == "ab" else 1
+
+    times = {"edge": edge} | dict.fromkeys(["meb-l", "meb-v"], lambda case: factor * edge(case))
+    changed = invented(released, "formulations", "formulations", suite("tuning"), **times)
+    assert finding(changed, "34 times").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("most", "slow_at", "verdict"),
+    [(7, 0, v.REPRODUCED), (4, 0, v.OUT_OF_REACH), (4, 3, v.DIFFERS)],
+)
+def test_a_claim_on_every_k_needs_them_all_but_falls_with_one(released, most, slow_at, verdict):
+    cases = [case for case in suite("lastfm") if int(case.name[-1]) <= most]
+    times = {"clique": lambda case: 4 if int(case.name[-1]) == slow_at else 1}
+    changed = invented(released, "stand-in", "final", cases, **times, iterative=lambda case: 2)
+    assert finding(changed, "M_CLIQUE is faster than M_ITER", STAND_IN).verdict == verdict
 
 
 @pytest.mark.parametrize(("seconds", "verdict"), [(0.001, v.DIFFERS), (30, v.REPRODUCED)])
-def test_the_enumerator_is_held_against_the_model(study, seconds, verdict):
-    rows = study.final.query("variant == 'iterative' and source == 'random'")
+def test_the_enumerator_is_held_against_the_model(released, seconds, verdict):
+    rows = released.final.query("variant == 'iterative' and source == 'random'")
     rows = rows.drop(columns=["model_seconds", "settled"])
     rows = rows.assign(variant="support k", seconds=seconds, optimal=seconds < 30, limit=30)
-    changed = replace(study, rows=study.rows | {"enumerator": rows})
+    changed = replace(released, rows=released.rows | {"enumerator": rows})
     assert finding(changed, "at least k subsets").verdict == verdict
-
-
-def test_a_study_cut_short_can_be_tabulated_and_drawn(study):
-    short = replace(study, rows=study.rows | {"ilp": study.rows["ilp"][:40]})
-    assert tables.model_variants(short.tuning).Proved.max() <= 3
-    assert set(tables.random_outcomes(short)["Clique proved (%)"][1::2]) == {"–"}
-    for plot in (plots.plot_profiles, plots.plot_times, plots.plot_curve, plots.plot_progress):
-        assert plot(short)._repr_png_().startswith(b"\x89PNG")
 
 
 def test_stored_methods_never_contradict_each_other(study):
@@ -126,8 +175,9 @@ def test_stored_methods_never_contradict_each_other(study):
     assert (survey.best <= survey.bound).all()
     final = study.final.join(survey[["best", "bound"]].add_suffix("_search"), on="instance")
     assert (final.value <= final.bound_search).all() and (final.best_search <= final.bound).all()
-    tuning = study.tuning.groupby("instance")
-    assert (tuning.value.max() <= tuning.bound.min()).all()
+    models = pd.concat([study.rows[run] for run in data.MODEL_RUNS if run in study.rows])
+    each = models.groupby("instance")
+    assert not (each.value.max() > each.bound.min()).any()
     bounds = study.part("bounds", "main").join(survey.best, on="instance")
     assert (bounds.best <= bounds.clique + 1e-3).all()
     assert (bounds.clique <= bounds.edge + 1e-3).all()

@@ -1,8 +1,14 @@
 import itertools
 from collections import Counter
 
-from kmis.experiments.study import measures, timed
-from kmis.experiments.suites import suite
+import pytest
+from click.testing import CliRunner
+
+from kmis.errors import KmisError
+from kmis.experiments.batch import Task, run_tasks
+from kmis.experiments.study import longer, measures, replicates, timed
+from kmis.experiments.study.__main__ import main
+from kmis.experiments.suites import fresh_suite, suite
 
 
 def test_the_branching_run_has_ten_instances_in_each_class():
@@ -12,9 +18,77 @@ def test_the_branching_run_has_ten_instances_in_each_class():
 
 
 def test_no_run_asks_for_a_row_twice():
-    for name in timed.RUNS:
-        keys = [tuple(task.key.values()) for task in timed.tasks(name)]
+    for work in [*map(timed.tasks, timed.RUNS.keys() - {"listening"}), replicates.tasks()]:
+        keys = [tuple(task.key.values()) for task in work]
         assert keys and len(keys) == len(set(keys))
+
+
+def test_fewer_rounds_are_a_balanced_start_of_the_same_run():
+    few, every = ([task.key for task in timed.tasks("final", rounds=n)] for n in (2, None))
+    assert few == every[: 2 * 27 * 2]
+    counts = Counter(task.columns["group"] for task in timed.tasks("stand-in-large", rounds=3))
+    assert counts == {"k5": 6, "k6": 6, "k7": 6}
+
+
+@pytest.mark.parametrize("name", ["random", "lastfm", "tuning"])
+def test_a_fresh_suite_has_the_same_design_and_other_graphs(name):
+    copies = suite(name), fresh_suite(name, 0), fresh_suite(name, 1)
+    assert len({str([case.columns for case in cases]) for cases in copies}) == 1
+    for place in (0, -1):
+        assert len({cases[place].build().dense().tobytes() for cases in copies}) == 3
+
+
+def store(folder, run, name, limit, seconds):
+    """A run with the first instance of ``name``, on which these variants took these seconds."""
+    work = []
+    for task in timed.tasks(name, rounds=1):
+        if task.key["instance"] == timed.tasks(name, rounds=1)[0].key["instance"]:
+            time = seconds.get(task.key["variant"], 1)
+            row = {"seconds": time, "limit": limit, "optimal": time < limit}
+            work.append(Task(task.key, dict, (row,)))
+        else:
+            break
+    run_tasks(work, folder / run, workers=0)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "again"),
+    [
+        ({"clique Bs": 20, "clique Be": 20}, []),
+        ({"edge": 20, "edge, greedy start": 20}, ["edge", "edge, greedy start"]),
+        ({"clique Ba": 19, "clique, own cuts": 20}, ["clique Ba", "clique, own cuts"]),
+        ({"clique Ba": 19, "clique, own cuts": 19}, []),
+    ],
+)
+def test_a_second_look_repeats_the_open_comparisons_and_no_others(tmp_path, seconds, again):
+    store(tmp_path, "branching", "branching", 20, seconds)
+    store(tmp_path, "formulations", "formulations", 20, {"meb-l": 20})
+    store(tmp_path, "final", "final", 20, {})
+    work = longer.tasks("second-look", tmp_path)
+    assert [task.key["variant"] for task in work] == [*again, "edge", "meb-l", "meb-v"]
+    assert {task.args[2] for task in work} == {300}
+
+
+def test_patience_follows_the_second_look(tmp_path):
+    with pytest.raises(KmisError, match="lacks the run second-look"):
+        longer.tasks("patience", tmp_path)
+    store(tmp_path, "second-look", "final", 300, {"clique": 300})
+    work = [(task.key["variant"], task.args[2]) for task in longer.tasks("patience", tmp_path)]
+    assert work == [("clique", 1800), ("iterative", 1800)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["grasp", "--rounds", "2"], "takes no rounds"),
+        (["listening"], "needs real Last.fm data"),
+        (["second-look"], "lacks the run branching"),
+    ],
+)
+def test_a_run_that_cannot_be_made_says_why(tmp_path, arguments, cause):
+    result = CliRunner().invoke(main, ["run", *arguments, "--out", str(tmp_path / "study")])
+    assert result.exit_code == 1 and cause in result.output
+    assert not (tmp_path / "study").exists()
 
 
 def test_a_solve_is_limited_by_its_own_clock_and_not_the_wall():
