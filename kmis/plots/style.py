@@ -80,13 +80,17 @@ def plain_log(*sides: Any) -> None:
 
 
 def one_legend(figure: Figure) -> Figure:
-    """Replace the panels' legends by one above them all."""
+    """Replace the panels' legends by one above them all, in as few rows as fit."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= zip(labels, handles, strict=True)
         if legend := axes.get_legend():
             legend.remove()
-    if entries:
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=len(entries))
+    look = {"loc": "outside upper center", "columnspacing": 1.2, "handletextpad": 0.4}
+    for rows in range(1, len(entries) + 1):
+        legend = figure.legend(entries.values(), entries, ncols=-(-len(entries) // rows), **look)
+        if legend.get_window_extent().width <= figure.bbox.width or rows == len(entries):
+            break
+        legend.remove()
     return figure
