@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 
+from kmis.experiments.study import tables
 from kmis.experiments.study.data import RANDOM, Study, of, removed
 from kmis.experiments.study.thesis import TABLE_4_9
 from kmis.experiments.study.timing import FLOOR_SECONDS, shared
 from kmis.plots.style import INK, MUTED, SERIES, Figure, new_figure, one_legend, plain_log, styled
-
-_DENSITIES = {"b": "low density", "m": "medium density", "a": "high density"}
 
 
 @styled
@@ -26,9 +25,8 @@ def plot_races(
         both = shared(rows, list(pair))
         both = both.assign(time=both.model_seconds.clip(lower=FLOOR_SECONDS))
         first, second = (both[both.variant == x].set_index("instance").sort_index() for x in pair)
-        kinds = first.group.str[0].map(_DENSITIES).where(first.source == RANDOM, "listening data")
-        proved = first.optimal & second.optimal
-        for kind, colour in zip([*_DENSITIES.values(), "listening data"], SERIES, strict=False):
+        kinds, proved = tables.kinds(first), first.optimal & second.optimal
+        for kind, colour in zip(kinds.cat.categories, SERIES, strict=False):
             dots, crosses = (kinds == kind) & proved, (kinds == kind) & ~proved
             if dots.any():
                 axes.scatter(first.time[dots], second.time[dots], 14, colour, lw=0, label=kind)
@@ -54,7 +52,7 @@ def plot_hardness(study: Study) -> Figure:
             {"cmap": "viridis", "norm": LogNorm()},
         ),
     }
-    figure, grid = new_figure(1, 2, (7.2, 4.2), sharex=True, sharey=True)
+    figure, grid = new_figure(1, 2, (7.0, 4.5), sharex=True, sharey=True)
     for axes, (name, (values, look)) in zip(grid, panels.items(), strict=True):
         values = values[values.index.isin(rows.index)]
         area = np.clip(12_000 / max(1, len(values)), 8, 24)

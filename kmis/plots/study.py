@@ -1,6 +1,7 @@
 """Figures 4.1 to 4.12 of Bogue (2014), redrawn from a study, and a few that explain it."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ from kmis.plots.style import (
 )
 
 _COLOURS = {"clique": GOOD, "iterative": BAD, "edge": MUTED, "auto": SERIES[4]}
+_THIN: Any = {"color": INK, "linewidth": 0.7}
 
 
 @styled
@@ -40,7 +42,7 @@ def plot_best_iteration(rows: pd.DataFrame) -> Figure:
     axes.axvline(500, color=INK, linestyle="--", linewidth=1, label="the thesis's 500")
     axes.set(xlabel="iterations", ylabel="instances at final value (%)", ylim=(0, 102))
     plain_log(axes.xaxis)
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower center")
     return figure
 
 
@@ -161,7 +163,8 @@ def plot_times(study: Study) -> Figure:
                 stopped = {"marker": "x", "lw": 1, "label": "stopped unproved"}
                 axes.scatter(across[~done], runs.seconds[~done], 22, INK, **stopped)
             if len(boxed := runs.seconds[both[runs.index]]) >= FEWEST:
-                look = {"showfliers": False, "showcaps": False, "medianprops": {"color": INK}}
+                look = {f"{part}props": _THIN for part in ("box", "whisker", "median")}
+                look |= {"showfliers": False, "showcaps": False}
                 axes.boxplot(boxed, positions=[at], widths=0.28, manage_ticks=False, **look)
         counts = rows.groupby("k").instance.nunique()
         axes.set_xticks(counts.index, [f"{k:.0f}\n(n = {n})" for k, n in counts.items()])
@@ -183,8 +186,7 @@ def plot_curve(study: Study) -> Figure:
             sns.lineplot(rows, x="k", y="seconds", hue="variant", style="variant", ax=axes, **look)
         cut = rows[~rows.optimal]
         axes.scatter(cut.k, cut.seconds, 30, INK, marker="x", zorder=3, label="stopped unproved")
-        axes.set(title=source, ylabel="time (s)", ylim=(0.003, 2 * study.curve.seconds.max()))
-        axes.set_yscale("log")
+        axes.set(title=source, xlabel="k", ylabel="time (s)", yscale="log")
         plain_log(axes.yaxis)
     return one_legend(figure)
 

@@ -17,7 +17,6 @@ from kmis.experiments.sweep.handouts import without_solutions
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 LABS = sorted((ROOT / "notebooks").glob("lab_*.ipynb"))
-WITH_EXERCISES = {*range(1, 11), *range(13, 19)}
 
 
 @pytest.fixture(params=NOTEBOOKS + LABS, ids=lambda path: path.stem)
@@ -67,7 +66,7 @@ def test_exercises_have_solutions_that_run(chapter):
     solved = re.compile("<summary>Solution</summary>|#### Solution in code")
     assert [part[:40] for part in exercises if not solved.search(part)] == []
     running = sum("<code>" in part.partition("#### Solution in code")[2] for part in exercises)
-    assert running >= (3 if number in WITH_EXERCISES else 0)
+    assert running >= (3 if number else 0)
 
 
 def test_numbers_links_and_folds_are_up_to_date():

@@ -300,7 +300,7 @@ def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Find
         "one is, and in {} we cannot tell."
     ).format(*counts.fillna(0).astype(int), n=len(cells))
     why = "; ".join(
-        f"{cell.better} beats {cell.rule} in class {cell.group} of {cell.graph}"
+        f"{cell.rule} loses to {cell.better} in class {cell.group} of {cell.graph}"
         for cell in cells[cells.verdict == v.DIFFERS].itertuples()
     )
     unsettled = cells.query("verdict == @OUT_OF_REACH")[["graph", "group"]]

@@ -41,14 +41,13 @@ class Study:
     @classmethod
     def load(cls, folder: str | Path) -> "Study":
         """Open the folder that ``python -m kmis.experiments.study run`` wrote."""
-        names = [name for name in NAMES if (Path(folder) / name).is_dir()]
-        replaced = ["ilp"] if {"branching", "final"} <= set(names) else []
-        if missing := [name for name in RUNS if name not in names + replaced]:
+        paths = {name: Path(folder) / name for name in NAMES}
+        found = {name: load_results(path) for name, path in paths.items() if path.is_dir()}
+        rows = {name: each for name, each in found.items() if len(each)}
+        replaced = ["ilp"] if {"branching", "final"} <= rows.keys() else []
+        if missing := [name for name in RUNS if name not in [*rows, *replaced]]:
             raise KmisError(f"the study in {folder} lacks the runs {', '.join(missing)}")
-        return cls(
-            {name: load_results(Path(folder) / name) for name in names},
-            {name: load_manifest(Path(folder) / name) for name in names},
-        )
+        return cls(rows, {name: load_manifest(paths[name]) for name in rows})
 
     def part(self, run: str, part: str, source: str | None = None) -> pd.DataFrame:
         """The successful rows of one part of a run."""

@@ -13,6 +13,7 @@ from kmis.experiments.study.timing import best_variant, contested, duel
 
 #: With fewer instances that needed a model, no branching rule is chosen for a class.
 FEWEST_CONTESTED = 3
+_DENSITIES = {"b": "low density", "m": "medium density", "a": "high density"}
 _OUTCOME = {
     "lp_gap": "LP gap (%)",
     "final_gap": "Final gap (%)",
@@ -80,6 +81,12 @@ def model_variants(rows: pd.DataFrame) -> pd.DataFrame:
         [(name, m.proved[1], m.wins[1], m.wins[0], m.speed_up) for name, m in matches.items()],
         columns=["Variant", "Proved", "Beats edge", "Loses to edge", "Time ÷ edge's"],
     )
+
+
+def kinds(rows: pd.DataFrame) -> pd.Series:
+    """For each row, the density of its random class, or else that it is listening data."""
+    names = rows.group.str[0].map(_DENSITIES).where(rows.source == RANDOM, "listening data")
+    return names.astype(pd.CategoricalDtype([*_DENSITIES.values(), "listening data"]))
 
 
 def races(
@@ -206,13 +213,12 @@ def random_outcomes(study: Study) -> pd.DataFrame:
 def grasp_quality(study: Study) -> pd.DataFrame:
     """How often each heuristic is optimal, by density, on the instances with a proved optimum."""
     rows = study.survey[study.survey.proved]
-    density = rows.group.str[0].map({"b": "low", "m": "medium", "a": "high"}) + " density"
-    kinds = rows.source.map(short).where(rows.source != RANDOM, density).rename(None)
+    kind = rows.source.map(short).where(rows.source != RANDOM, kinds(rows).astype(str)).rename(None)
     hits = rows[["greedy", "printed", "grasp"]].eq(rows.best, axis=0).assign(zero=rows.best == 0)
-    frame = 100 * hits.groupby(kinds).mean()
+    frame = 100 * hits.groupby(kind).mean()
     frame.columns = ["Greedy (%)", "GRASP, printed rule (%)", "GRASP (%)", "Optimum is 0 (%)"]
-    order = [f"{band} density" for band in ("low", "medium", "high")] + [*map(short, study.sources)]
-    return frame.assign(Instances=kinds.value_counts()).reindex(order).dropna()
+    order = [*_DENSITIES.values(), *map(short, study.sources)]
+    return frame.assign(Instances=kind.value_counts()).reindex(order).dropna()
 
 
 def _cells(frame: pd.DataFrame, name: str, digits: int) -> pd.Series:

@@ -1,4 +1,5 @@
 import re
+import shlex
 import shutil
 from collections import Counter
 from dataclasses import fields, replace
@@ -8,12 +9,15 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from kmis.experiments.study import data, measures, pages, runs, tables
+from kmis.errors import KmisError
+from kmis.experiments.study import data, measures, pages, replicates, runs, tables
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.__main__ import main
+from kmis.experiments.study.claims_tuning import PROFILED
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.protocol import BOOK, RUNS, STAND_IN, Quota, in_rounds, tasks
 from kmis.experiments.study.timed import RULES
+from kmis.experiments.study.timing import contested, shared
 from kmis.experiments.suites import suite
 from kmis.notebook import stored
 from kmis.plots import study as plots
@@ -77,6 +81,19 @@ def test_each_open_finding_names_its_data_or_its_hours(study):
                 assert re.search("core-hours|instances|--data", found.needs or claim.needs)
 
 
+@pytest.mark.parametrize("folder", sorted(stored("study").iterdir()), ids=lambda path: path.name)
+def test_a_stored_run_is_complete_for_its_command(study, folder, shared_data):
+    words = shlex.split(study.manifests[folder.name]["starts"][-1]["command"])
+    assert folder.name in words
+    data = shared_data / "lastfm-2k" if "--data" in words else None
+    rounds = int(words[words.index("--rounds") + 1]) if "--rounds" in words else None
+    work, _ = runs.plan(folder.name, folder.parent, BOOK, data, rounds)
+    rows = study.rows[folder.name]
+    keys = zip(rows.part, rows.instance, rows.get("variant", [""] * len(rows)), strict=True)
+    assert set(keys) == {(t.key["part"], t.key["instance"], t.key.get("variant", "")) for t in work}
+    assert set(rows.status) == {"ok"}
+
+
 def test_counts_of_our_own_instances_stay_out_of_the_tally(study):
     counts = [claim for claim in CLAIMS if re.search(r"(has|give) [\d,]+ .*instances", claim.says)]
     assert len(counts) == 3 and set(pages.tally(study, counts).values()) == {0}
@@ -100,6 +117,15 @@ def test_a_released_study_is_judged_tabulated_and_drawn_even_if_cut_short(releas
     assert (set(tables.random_outcomes(short)["Clique proved (%)"][1::2]) == {"–"}) == bool(rows)
     for plot in (plots.plot_profiles, plots.plot_times, plots.plot_curve, plots.plot_progress):
         assert plot(short)._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_run_that_has_just_begun_is_passed_over(tmp_path):
+    shutil.copytree(stored("study"), tmp_path, dirs_exist_ok=True)
+    (tmp_path / "causes" / "rows.jsonl.gz").unlink()
+    assert "causes" not in Study.load(tmp_path).rows
+    (tmp_path / "exact" / "rows.jsonl.gz").unlink()
+    with pytest.raises(KmisError, match="lacks the runs exact"):
+        Study.load(tmp_path)
 
 
 def test_a_later_run_takes_over_source_by_source_and_a_second_look_row_by_row(released):
@@ -176,8 +202,10 @@ def test_stored_methods_never_contradict_each_other(study):
     final = study.final.join(survey[["best", "bound"]].add_suffix("_search"), on="instance")
     assert (final.value <= final.bound_search).all() and (final.best_search <= final.bound).all()
     models = pd.concat([study.rows[run] for run in data.MODEL_RUNS if run in study.rows])
-    each = models.groupby("instance")
+    each = pd.concat([models, study.enumeration]).groupby("instance")
     assert not (each.value.max() > each.bound.min()).any()
+    listed = study.enumeration.query("optimal").groupby("instance").value
+    assert (listed.min() == listed.max()).all()
     bounds = study.part("bounds", "main").join(survey.best, on="instance")
     assert (bounds.best <= bounds.clique + 1e-3).all()
     assert (bounds.clique <= bounds.edge + 1e-3).all()
@@ -191,6 +219,22 @@ def test_stored_rows_are_what_the_code_gives(study, run, step):
         for name, value in task.function(*task.args).items():
             if not name.endswith("seconds"):
                 assert stored.at[task.key["instance"], name] == pytest.approx(value, abs=1e-3)
+
+
+def test_stored_replicates_are_what_the_code_gives(study):
+    rows = study.rows["replicates"].set_index(["part", "instance"]).sort_index()
+    for task in replicates.tasks()[2::2000]:
+        for name, value in task.function(*task.args).items():
+            assert rows.at[tuple(task.key.values()), name] == pytest.approx(value, abs=1e-3)
+
+
+def test_no_summary_in_a_figure_is_of_fewer_than_five_points(study):
+    gb = study.rules[(study.rules.graph == "Gb") & study.rules.group.isin(PROFILED)]
+    profiled = contested(shared(gb, RULES["clique"])).groupby("group").instance.nunique()
+    assert len(profiled) == 6 and profiled.min() >= 5
+    listening = study.gaps.query("source != 'random'").groupby(["source", "k"]).size()
+    assert len(listening) == 12 and listening.min() >= 5
+    assert set(study.final.source) == set(study.curve.source) | {"random"}
 
 
 def test_a_model_row_says_whether_a_model_was_built():
