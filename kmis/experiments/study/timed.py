@@ -103,8 +103,11 @@ def _branching(seconds: dict[str, float], data: Data) -> Rounds:
 
 
 def _rules(seconds: dict[str, float], data: Data) -> Rounds:
-    """More instances where few are slow enough to time: class bb of Gb, and the real data."""
-    fresh = [case for copy in range(5) for case in _of(fresh_suite("random", copy), "bb")]
+    """More instances where few are slow enough to time: class bb of Gb, and the real data.
+
+    Copies 0 to 4 of that class were the pilot that set the sample's size, so they are left out.
+    """
+    fresh = [case for copy in range(5, 15) for case in _of(fresh_suite("random", copy), "bb")]
     balanced = [case for case in fresh if case.columns["graph"] == "Gb"]
     yield from _variants("rules", balanced, len(balanced), RULES["clique"], seconds)
     for cases in main_suites(data)[2:]:
