@@ -203,15 +203,12 @@ def _levels_off(study: Study, source: str) -> Finding:
     rows = of(study.replicated("growth", usual), source)
     graphs = rows.groupby(["bands", draws(rows).to_numpy()])[_LEFT].mean().clip(lower=1)
     grown = [intervals.growth([x for _, x in graphs[side].groupby("bands")]) for side in _LEFT]
-    few, many, last = rows.bands.min(), rows.bands.max(), TABLE_4_9.index[-1]
-    left = of(usual, source).query("bands == @last").subsets_left.mean()
+    few, many = rows.bands.min(), rows.bands.max()
     return Finding(
         v.every(v.judge(x, (0, 2)) for x in grown),
         f"From {many:,.0f} bands, {many / few:.0f} times as many as {few:.0f}, preprocessing "
         "leaves {} the bands, {} the listeners and {} the edges; up to twice as many would "
         "agree.".format(*(x.text(" times", 2) for x in grown)),
-        f"The mean number of bands left is {graphs.subsets_left[few].mean():.0f} of {few:.0f}, "
-        f"{left:.0f} of {last} and {graphs.subsets_left[many].mean():.0f} of {many:,.0f}.",
     )
 
 

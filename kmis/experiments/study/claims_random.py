@@ -51,7 +51,8 @@ def _removal(study: Study, graph: str) -> Finding:
         v.agreement(removed(rows, threshold), "group", theirs, SIDES, 10 * len(SHAPES[graph]))
         for threshold in ("λ", "max(λ, 1)")
     )
-    why = f"With λ raised to 1 where it is 0, ours differ from {(raised == v.DIFFERS).sum().sum()}."
+    differing = (raised == v.DIFFERS).sum().sum()
+    why = f"With λ raised to 1 where it is 0, ours differ from {differing} of them."
     for group in ("ba", "ma", "aa"):
         if (floor := degree_floor(graph, group)) > theirs.elements[group] + 40:
             why += (

@@ -242,7 +242,7 @@ def _branching_matters(study: Study) -> Finding:
     "Figure 4.5",
     "In class bb of Gb, M_CLIQUE with Ba is fastest on 50% of instances and within a factor of 3 "
     "on 90%; with Be it is fastest on 40% and within a factor of 4 on 80%.",
-    "the run `rules`, which has 300 instances of that class",
+    "the run `rules`, which has 600 instances of that class",
 )
 def _figure_4_5(study: Study) -> Finding:
     rows = timing.shared(study.rules.query("graph == 'Gb' and group == 'bb'"), CLIQUE_RULES)
@@ -257,12 +257,15 @@ def _figure_4_5(study: Study) -> Finding:
         intervals.share((ratios[f"clique {rule}"] <= at).sum(), len(ratios), unknown)
         for rule, at in theirs
     ]
+    agreeing = [v.near(x, 10) for x in theirs.values()]
+    spans = ", ".join(f"{least:.1f} to {most:.1f}%" for least, most in agreeing)
     found = Finding(
-        v.every(map(v.judge, ours, (v.near(x, 10) for x in theirs.values()))),
+        v.every(map(v.judge, ours, agreeing)),
         f"{text} Among those, Ba is fastest on {{}} and within a factor of 3 on {{}}; Be is "
-        "fastest on {} and within a factor of 4 on {}.".format(*(x.text(digits=0) for x in ours)),
+        "fastest on {} and within a factor of 4 on {}. ".format(*(x.text() for x in ours))
+        + f"The thesis's shares are of ten instances, so these would agree, in turn: {spans}.",
     )
-    return v.costed(found, rows, THEIR_LIMIT)
+    return v.costed(found, rows if unknown else rows[rows.optimal], THEIR_LIMIT)
 
 
 def choices(study: Study, model: str) -> pd.DataFrame:

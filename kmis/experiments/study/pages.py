@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from kmis.experiments.study import claims_lastfm, claims_random, claims_tuning, runs
+from kmis.experiments.study import claims_lastfm, claims_random, claims_tuning, longer, runs
 from kmis.experiments.study.data import MODEL_RUNS, Study
 from kmis.experiments.study.protocol import FULL, RUNS, Data
 from kmis.experiments.study.tables import short
@@ -38,9 +38,12 @@ def open_study(
 def show_origin(study: Study, *names: str) -> None:
     """The command, limits and hardware of those of these runs that the study has, folded away.
 
-    The run ``ilp`` and the runs in processor time stand for each other.
+    A run brings those that repeat it, and ``ilp`` and the runs in processor time stand for each
+    other.
     """
     asked = list(names)
+    for later, earlier in longer.FOLLOWS.items():
+        asked += [later] if earlier in asked else []
     if not set(names).isdisjoint(MODEL_RUNS):
         asked += MODEL_RUNS if "ilp" in names else ["ilp"]
     held = [run for run in dict.fromkeys(asked) if run in study.rows]
@@ -70,7 +73,11 @@ def show_verdicts(study: Study, section: str) -> None:
     for claim in claims:
         lines = [f"- {line}" for line in _findings(study, claim)]
         items.append("\n\n".join([f"*{claim.where}: {claim.says}*", "\n".join(lines)]))
-    counts = (f"{n} {name.replace('_', ' ')}" for name, n in tally(study, claims).items() if n)
+    counts = (
+        f"{n} {'differ' if name == DIFFERS and n > 1 else name.replace('_', ' ')}"
+        for name, n in tally(study, claims).items()
+        if n
+    )
     box = ['<blockquote class="kmis-box verdicts">', *items, "</blockquote>"]
     _fold(f"The thesis's claims, one by one ({', '.join(counts) or 'not counted'})", *box)
 

@@ -67,7 +67,7 @@ def plan(
     if name in timed.RUNS:
         return timed.tasks(name, data, rounds), timed.SECONDS[name]
     if name in longer.SECONDS:
-        return longer.tasks(name, out, rounds), longer.SECONDS[name]
+        return longer.tasks(name, out, data, rounds), longer.SECONDS[name]
     if name == "enumerator":
         return enumerator.tasks(data, rounds), enumerator.SECONDS
     if name == "causes":

@@ -133,7 +133,24 @@ def share(flags: pd.Series, agreeing: Range, text: str, why: str = "", unknown: 
         return NO_ROWS
     ours = intervals.share(int(flags.sum()), len(flags), unknown)
     count = f"{flags.sum():,} of {len(flags):,}"
-    return against(ours, agreeing, f"{text.format(count)}, or {ours.text()}", why=why)
+    found = against(ours, agreeing, f"{text.format(count)}, or {ours.text()}", why=why)
+    if found.verdict == OUT_OF_REACH and not unknown and (times := _times_as_many(ours, agreeing)):
+        needs = f"about {times:,} times as many instances, if the share stays where it is"
+        return replace(found, needs=needs)
+    return found
+
+
+def _times_as_many(ours: Interval, agreeing: Range) -> int | None:
+    """How much the sample must grow for the interval to clear the ends of the range.
+
+    An interval narrows with the square root of the sample.
+    """
+    ends = [end for end in agreeing if ours.low < end < ours.high]
+    if not ends or ours.estimate in ends:
+        return None
+    arms = ((ours.high if end > ours.estimate else ours.low) - ours.estimate for end in ends)
+    shrink = max(arm / (end - ours.estimate) for arm, end in zip(arms, ends, strict=True))
+    return math.ceil(shrink**2)
 
 
 def agreement(

@@ -200,3 +200,12 @@ def test_cited_tables_match_the_thesis(shared_data):
         columns = [thesis.BRANCHING_CHOSEN[model, graph] for graph in thesis.REMOVED]
         lines = [f"C_{{{group}}} {' '.join(c[group] for c in columns)}" for group in columns[0]]
         assert "\n".join(lines) in text
+
+
+def test_an_open_share_names_a_sample_that_would_settle_it():
+    flags = pd.Series([True] * 55 + [False] * 45)
+    found = v.share(flags, v.MOST, "{}")
+    assert found.verdict == v.OUT_OF_REACH and found.needs.startswith("about 5 times")
+    assert v.share(flags.repeat(3), v.MOST, "{}").verdict == v.OUT_OF_REACH
+    assert v.share(flags.repeat(5), v.MOST, "{}").verdict == v.REPRODUCED
+    assert not v.share(flags, (55, 100), "{}").needs

@@ -89,8 +89,9 @@ def test_a_stored_run_is_complete_for_its_command(study, folder, shared_data):
     rounds = int(words[words.index("--rounds") + 1]) if "--rounds" in words else None
     work, _ = runs.plan(folder.name, folder.parent, BOOK, data, rounds)
     rows = study.rows[folder.name]
-    keys = zip(rows.part, rows.instance, rows.get("variant", [""] * len(rows)), strict=True)
-    assert set(keys) == {(t.key["part"], t.key["instance"], t.key.get("variant", "")) for t in work}
+    keys = rows.reindex(columns=["part", "instance", "variant"]).astype(object).fillna("")
+    wanted = {(t.key["part"], t.key["instance"], t.key.get("variant", "")) for t in work}
+    assert set(keys.itertuples(index=False, name=None)) == wanted
     assert set(rows.status) == {"ok"}
 
 
@@ -128,10 +129,10 @@ def test_a_run_that_has_just_begun_is_passed_over(tmp_path):
         Study.load(tmp_path)
 
 
-def test_a_later_run_takes_over_source_by_source_and_a_second_look_row_by_row(released):
+def test_a_later_run_takes_over_source_by_source_and_a_repeat_row_by_row(released):
     first = released.part("ilp", "final", "random").assign(limit=20)
     second = first[~first.optimal.astype(bool)].assign(limit=300, optimal=True)
-    later = replace(released, rows=released.rows | {"final": first, "second-look": second})
+    later = replace(released, rows=released.rows | {"final": first, "final-again": second})
     limits = later.final.groupby(["source", "limit"]).size()
     assert limits["random"].to_dict() == {20: len(first) - len(second), 300: len(second)}
     assert list(limits[STAND_IN].index) == [30]

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from kmis.errors import KmisError
-from kmis.experiments.batch import Task, run_tasks
+from kmis.experiments.batch import Task, load_results, run_tasks
 from kmis.experiments.study import longer, measures, replicates, timed
 from kmis.experiments.study.__main__ import main
 from kmis.experiments.suites import fresh_suite, suite
@@ -52,27 +52,30 @@ def store(folder, run, name, limit, seconds):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "again"),
+    ("run", "seconds", "again"),
     [
-        ({"clique Bs": 20, "clique Be": 20}, []),
-        ({"edge": 20, "edge, greedy start": 20}, ["edge", "edge, greedy start"]),
-        ({"clique Ba": 19, "clique, own cuts": 20}, ["clique Ba", "clique, own cuts"]),
-        ({"clique Ba": 19, "clique, own cuts": 19}, []),
+        ("branching", {"clique Bs": 20, "clique Be": 20}, False),
+        ("branching", {"edge": 20, "edge, greedy start": 20}, True),
+        ("branching", {"clique Ba": 19, "clique, own cuts": 20}, True),
+        ("branching", {"clique Ba": 19, "clique, own cuts": 19}, False),
+        ("rules", {"clique Bs": 20, "clique Be": 9, "clique Ba": 20}, False),
+        ("rules", {"clique Bs": 20, "clique Be": 11, "clique Ba": 20}, True),
+        ("formulations", {"meb-l": 20}, True),
+        ("final", {}, False),
     ],
 )
-def test_a_second_look_repeats_the_open_comparisons_and_no_others(tmp_path, seconds, again):
-    store(tmp_path, "branching", "branching", 20, seconds)
-    store(tmp_path, "formulations", "formulations", 20, {"meb-l": 20})
-    store(tmp_path, "final", "final", 20, {})
-    work = longer.tasks("second-look", tmp_path)
-    assert [task.key["variant"] for task in work] == [*again, "edge", "meb-l", "meb-v"]
-    assert {task.args[2] for task in work} == {300}
+def test_an_instance_is_repeated_whole_if_a_comparison_is_open(tmp_path, run, seconds, again):
+    store(tmp_path, run, run, 20, seconds)
+    work = longer.tasks(f"{run}-again", tmp_path)
+    stored = list(load_results(tmp_path / run).variant)
+    assert sorted(task.key["variant"] for task in work) == (sorted(stored) if again else [])
+    assert all(task.args[2] == 300 for task in work)
 
 
-def test_patience_follows_the_second_look(tmp_path):
-    with pytest.raises(KmisError, match="lacks the run second-look"):
+def test_patience_follows_the_repeat_of_the_final_run(tmp_path):
+    with pytest.raises(KmisError, match="lacks the run final-again"):
         longer.tasks("patience", tmp_path)
-    store(tmp_path, "second-look", "final", 300, {"clique": 300})
+    store(tmp_path, "final-again", "final", 300, {"clique": 300})
     work = [(task.key["variant"], task.args[2]) for task in longer.tasks("patience", tmp_path)]
     assert work == [("clique", 1800), ("iterative", 1800)]
 
@@ -82,7 +85,7 @@ def test_patience_follows_the_second_look(tmp_path):
     [
         (["grasp", "--rounds", "2"], "takes no rounds"),
         (["listening"], "needs real Last.fm data"),
-        (["second-look"], "lacks the run branching"),
+        (["branching-again"], "lacks the run branching"),
     ],
 )
 def test_a_run_that_cannot_be_made_says_why(tmp_path, arguments, cause):
