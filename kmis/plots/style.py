@@ -87,7 +87,7 @@ def one_legend(figure: Figure) -> Figure:
         entries |= zip(labels, handles, strict=True)
         if legend := axes.get_legend():
             legend.remove()
-    look = {"loc": "outside upper center", "columnspacing": 1.2, "handletextpad": 0.4}
+    look: Any = {"loc": "outside upper center", "columnspacing": 1.2, "handletextpad": 0.4}
     for rows in range(1, len(entries) + 1):
         legend = figure.legend(entries.values(), entries, ncols=-(-len(entries) // rows), **look)
         if legend.get_window_extent().width <= figure.bbox.width or rows == len(entries):
