@@ -236,7 +236,7 @@ def _solved(study: Study, source: str) -> Finding:
     found = v.proved_table(rows, "k", TABLE_4_10, THEIR_LIMIT)
     if len(last := rows[rows.k == 7]):
         found = replace(found, why=f"At k = 7, {last.optimal.sum()} of our {len(last)} runs do.")
-    return _costed(found, rows, 2 * PER_ROW / max(1, len(last)))
+    return _costed(found, _balanced(rows), 2 * PER_ROW / max(1, len(last)))
 
 
 @CLAIMS.add(
