@@ -294,8 +294,8 @@ def _clique_faster(study: Study, source: str) -> Finding:
         found = v.faster(duel(each, *MODELS, THEIR_LIMIT), *names, f"instances with k = {k:.0f}")
         if found.verdict == v.DIFFERS:
             return found
-    rows = _balanced(rows)
-    return _costed(v.faster(duel(rows, *MODELS, THEIR_LIMIT), *names, "instances"), rows)
+    rows, what = _balanced(rows), "instances, equally many for each k"
+    return _costed(v.faster(duel(rows, *MODELS, THEIR_LIMIT), *names, what), rows)
 
 
 @CLAIMS.add(

@@ -198,7 +198,11 @@ def faster(
     if match.unknown:
         text += f", and our time limit leaves {match.unknown} undecided"
     won = match.share
-    text += f". So {first} wins {won.low:.0f} to {won.high:.0f}% of the races that are not ties"
+    # A whole number would hide on which side of the range's end the interval stops.
+    low, high = (
+        f"{x:.{2 * any(abs(x - end) < 0.5 for end in agreeing)}f}" for x in (won.low, won.high)
+    )
+    text += f". So {first} wins {low} to {high}% of the races that are not ties"
     return against(won, agreeing, text, why=why)
 
 
