@@ -17,6 +17,7 @@ from kmis.experiments.study.verdicts import (
     OUT_OF_REACH,
     REPRODUCED,
     Claim,
+    Finding,
     hours,
 )
 from kmis.notebook import say, stored, table
@@ -43,7 +44,8 @@ def show_origin(study: Study, *names: str) -> None:
     """
     asked = list(names)
     for later, earlier in longer.FOLLOWS.items():
-        asked += [later] if earlier in asked else []
+        if earlier in asked:
+            asked.append(later)
     if not set(names).isdisjoint(MODEL_RUNS):
         asked += MODEL_RUNS if "ilp" in names else ["ilp"]
     held = [run for run in dict.fromkeys(asked) if run in study.rows]
@@ -69,13 +71,14 @@ def _origin(study: Study, name: str) -> str:
 def show_verdicts(study: Study, section: str) -> None:
     """The claims of a section, folded under their tally: what the thesis says, and what we find."""
     claims = [c for claims in CHAPTERS.values() for c in claims if c.section == section]
+    findings = [claim.findings(study) for claim in claims]
     items = []
-    for claim in claims:
-        lines = [f"- {line}" for line in _findings(study, claim)]
+    for claim, by_source in zip(claims, findings, strict=True):
+        lines = [f"- {line}" for line in _sentences(claim, by_source)]
         items.append("\n\n".join([f"*{claim.where}: {claim.says}*", "\n".join(lines)]))
     counts = (
         f"{n} {'differ' if name == DIFFERS and n > 1 else name.replace('_', ' ')}"
-        for name, n in tally(study, claims).items()
+        for name, n in _tally(findings).items()
         if n
     )
     box = ['<blockquote class="kmis-box verdicts">', *items, "</blockquote>"]
@@ -95,21 +98,25 @@ def show_claims(study: Study, chapter: int) -> None:
     """A chapter's claims as one table, each linked to the section that treats it."""
     lines = ["| The thesis | Here |", "|---|---|"]
     for claim in CHAPTERS[chapter]:
-        ours = "<br>".join(_findings(study, claim))
+        ours = "<br>".join(_sentences(claim, claim.findings(study)))
         lines.append(f"| [{claim.where}](#{claim.section}): {claim.says} | {ours} |")
     say(_typeset("\n".join(lines)))
 
 
 def tally(study: Study, claims: Iterable[Claim]) -> dict[str, int]:
     """How many findings have each verdict. A claim counts once for each source."""
-    counts = Counter(found.verdict for claim in claims for found in claim.findings(study).values())
+    return _tally(claim.findings(study) for claim in claims)
+
+
+def _tally(findings: Iterable[dict[str, Finding]]) -> dict[str, int]:
+    counts = Counter(found.verdict for by_source in findings for found in by_source.values())
     return {
         verdict.replace(" ", "_"): counts[verdict] for verdict in _MARKS if verdict != NOT_COUNTED
     }
 
 
-def _findings(study: Study, claim: Claim) -> Iterator[str]:
-    for source, found in claim.findings(study).items():
+def _sentences(claim: Claim, by_source: dict[str, Finding]) -> Iterator[str]:
+    for source, found in by_source.items():
         on = f" ({short(source)})" if source else ""
         parts = [f"**{_MARKS[found.verdict]} {found.verdict.capitalize()}**{on}.", found.ours]
         if found.why and found.verdict != REPRODUCED:

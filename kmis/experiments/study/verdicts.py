@@ -198,12 +198,15 @@ def faster(
     if match.unknown:
         text += f", and our time limit leaves {match.unknown} undecided"
     won = match.share
-    # A whole number would hide on which side of the range's end the interval stops.
-    low, high = (
-        f"{x:.{2 * any(abs(x - end) < 0.5 for end in agreeing)}f}" for x in (won.low, won.high)
-    )
+    low, high = _rounded(won.low, agreeing), _rounded(won.high, agreeing)
     text += f". So {first} wins {low} to {high}% of the races that are not ties"
     return against(won, agreeing, text, why=why)
+
+
+def _rounded(percent: float, agreeing: Range) -> str:
+    """A whole number, unless that would hide on which side of the range's end it lies."""
+    close = any(abs(percent - end) < 0.5 for end in agreeing)
+    return f"{percent:.2f}" if close else f"{percent:.0f}"
 
 
 def proved(rows: pd.DataFrame, their_limit: float) -> Interval:
