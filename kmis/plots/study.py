@@ -214,15 +214,18 @@ def plot_random_removal(study: Study) -> Figure:
 
 @styled
 def plot_progress(study: Study) -> Figure:
-    """The share of the sampled random instances that each method has proved by a given time."""
+    """The share of the sampled random instances that each method has proved by a given time.
+
+    The curves end at the shortest limit that stopped a model, since its share is unknown beyond.
+    """
     rows = of(study.final, RANDOM)
+    end = min(rows.limit[~rows.optimal], default=max([1, *rows.seconds]))
     search = study.survey[study.survey.instance.isin(rows.instance)]
     rows = pd.concat([rows, search.assign(variant="auto", optimal=search.value == search.bound)])
     figure, axes = new_figure(size=(6.4, 3.2))
-    end = max([1, *rows.seconds])
     for name, dashes in zip([*MODELS, "auto"], ("-", "--", ":"), strict=True):
         run = rows[rows.variant == name]
-        at = np.sort([*run[run.optimal].seconds.clip(lower=1e-4), end])
+        at = np.sort([*run.seconds[run.optimal & (run.seconds <= end)].clip(lower=1e-4), end])
         shares = 100 * np.minimum(np.arange(at.size) + 1, at.size - 1) / max(1, len(run))
         line = {"color": _COLOURS[name], "linestyle": dashes, "label": name, "estimator": None}
         sns.lineplot(x=at, y=shares, drawstyle="steps-post", ax=axes, **line)
