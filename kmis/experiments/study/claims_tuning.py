@@ -12,7 +12,7 @@ from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.data import RANDOM, Study, of
 from kmis.experiments.study.protocol import MODELS
 from kmis.experiments.study.thesis import BRANCHING_CHOSEN, MODEL_NAMES
-from kmis.experiments.study.timed import RULES
+from kmis.experiments.study.timed import ALL_RULES, RULES
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
 
 CLAIMS = v.Claims()
@@ -223,7 +223,7 @@ def _where_tighter(study: Study) -> Finding:
     "The side that is branched on can change the running time greatly.",
 )
 def _branching_matters(study: Study) -> Finding:
-    rows = timing.shared(of(study.tuning, RANDOM), CLIQUE_RULES)
+    rows = timing.shared(of(study.branching, RANDOM), CLIQUE_RULES)
     spent = rows.model_seconds.clip(lower=timing.FLOOR_SECONDS)
     spread = spent.groupby(rows.instance).max() / spent[rows.optimal].groupby(rows.instance).min()
     if not spread.count():
@@ -279,7 +279,7 @@ def choices(study: Study, model: str) -> pd.DataFrame:
         for group, rule in BRANCHING_CHOSEN[model, graph].items():
             if rule == "-":
                 continue
-            rows = study.tuning.query("graph == @graph and group == @group")
+            rows = study.branching.query("graph == @graph and group == @group")
             rivals = {
                 name[-2:]: timing.duel(rows, name, f"{model} {rule}", THEIR_LIMIT, timing.CLEARLY)
                 for name in RULES[model]
@@ -306,15 +306,21 @@ def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Find
         f"{cell.rule} loses to {cell.better} in class {cell.group} of {cell.graph}"
         for cell in cells[cells.verdict == v.DIFFERS].itertuples()
     )
-    unsettled = cells.query("verdict == @OUT_OF_REACH")[["graph", "group"]]
-    rows = timing.shared(study.tuning, RULES[model]).merge(unsettled)
-    return v.costed(Finding(verdict, text, why and f"{why}."), rows, THEIR_LIMIT)
+    rows = timing.shared(study.branching, RULES[model]).merge(cells[["graph", "group", "verdict"]])
+    failed = (~rows.optimal & (rows.limit >= THEIR_LIMIT)).groupby(rows.instance).all()
+    if failed.any():
+        text += (
+            f" On {failed.sum()} of their {len(failed)} instances no rule finishes in "
+            f"{THEIR_LIMIT} s, which counts as a tie."
+        )
+    found = Finding(verdict, text, why and f"{why}.")
+    return v.costed(found, rows[rows.verdict == OUT_OF_REACH], THEIR_LIMIT)
 
 
 def _table(study: Study, model: str) -> Finding:
     cells = choices(study, model)
     found = _judged(study, model, cells, v.judge(v.counted(cells.verdict), v.NINE_IN_TEN))
-    return replace(found, ours=f"{found.ours} Nine in ten must agree.")
+    return replace(found, ours=f"{found.ours} Nine classes in ten must agree.")
 
 
 for _where, _model in (("Table 4.6", "clique"), ("Table 4.7", "iterative")):
@@ -343,7 +349,7 @@ def _class_ab(study: Study) -> Finding:
     by_source=True,
 )
 def _lastfm_branching(study: Study, source: str) -> Finding:
-    rows = timing.shared(of(study.rules, source), [*RULES["clique"], *RULES["iterative"]])
+    rows = timing.shared(of(study.rules, source), ALL_RULES)
     if rows.empty:
         return NO_ROWS
     shares, scores = [], []

@@ -98,9 +98,20 @@ class Study:
         return rows[rows.groupby("instance").variant.transform("size") == variants]
 
     @cached_property
+    def branching(self) -> pd.DataFrame:
+        """The branching rules of ``tuning``, with the races that the run ``choices`` repeated."""
+        rows = self.tuning[self.tuning.variant.isin(timed.ALL_RULES)]
+        if "choices" not in self.rows:
+            return rows
+        again = self.part("choices", "choices").astype({"optimal": bool, "settled": bool})
+        whole = [shared(again, rules) for rules in timed.RULES.values()]
+        rows = pd.concat([rows, *whole], ignore_index=True)
+        return rows.drop_duplicates(["instance", "variant"], keep="last")
+
+    @cached_property
     def rules(self) -> pd.DataFrame:
-        """``tuning``, and the further instances on which only the branching rules were run."""
-        return pd.concat([self.tuning, self._models("rules")], ignore_index=True)
+        """``branching``, and the further instances on which only the branching rules were run."""
+        return pd.concat([self.branching, self._models("rules")], ignore_index=True)
 
     @cached_property
     def formulations(self) -> pd.DataFrame:

@@ -17,9 +17,9 @@ from kmis.experiments.study.timing import CLEARLY
 
 #: For each run, the one whose stopped solves it repeats.
 FOLLOWS = {f"{run}-again": run for run in ("branching", "rules", "formulations", "final")}
-FOLLOWS["patience"] = "final-again"
+FOLLOWS["choices"] = "branching"
 SECONDS: dict[str, dict[str, float]] = {
-    name: {"each": 1800 if name == "patience" else 300} for name in FOLLOWS
+    name: {"each": 1800 if name == "final-again" else 300} for name in FOLLOWS
 }
 #: The races of a run, each of which one early finisher settles. The other runs are for ratios of
 #: times and counts of proofs, which any stopped solve leaves open.
@@ -32,30 +32,60 @@ _RACES = {
         ["clique Ba", "edge"],
     ],
 }
+#: The rounds of the run ``choices``: the cells of Tables 4.6 and 4.7 that 20 s leave open. The
+#: first four are the cheapest that can settle both tables and the claim on class ab.
+_CELLS = [
+    ("clique", "Gde", "mb"),
+    ("iterative", "Gde", "am"),
+    ("iterative", "Gb", "mb"),
+    ("clique", "Gb", "ab"),
+    ("clique", "Gde", "am"),
+    ("clique", "Gb", "mb"),
+    ("clique", "Gb", "am"),
+    ("iterative", "Gb", "ab"),
+]
 
 
 def tasks(name: str, out: str | Path, data: Data = None, rounds: int | None = None) -> list[Task]:
-    """Every solve of each instance that has an open comparison, given the runs in ``out``.
+    """The solves to repeat, given the runs in ``out``.
 
-    Those that did finish are repeated too, so that the times compared come from one machine.
+    Their rivals that did finish are repeated too, so that the times compared come from one machine.
     """
-    earlier = Path(out) / FOLLOWS[name]
-    if not earlier.is_dir():
-        raise KmisError(f"{out} lacks the run {earlier.name}, whose stopped solves are repeated")
-    run = earlier.name.removesuffix("-again")
+    run = FOLLOWS[name]
+    if not (earlier := Path(out) / run).is_dir():
+        raise KmisError(f"{out} lacks the run {run}, whose stopped solves are repeated")
     rows = load_results(earlier).query("status == 'ok'")
-    again = {instance for instance, each in rows.groupby("instance") if _is_open(each, run)}
-    work = []
-    for number, task in timed.RUNS[run](timed.SECONDS[run], data):
-        if task.key["instance"] in again:
-            case, options, _, clock = task.args  # type: ignore[misc]
-            work.append((number, replace(task, args=(case, options, SECONDS[name]["each"], clock))))
-    return timed.first(work, rounds)
+    work = list(timed.RUNS[run](timed.SECONDS[run], data))
+    if name == "choices":
+        chosen = list(_open_cells(work, rows))
+    else:
+        again = {instance for instance, each in rows.groupby("instance") if _is_open(each, run)}
+        chosen = [(number, task) for number, task in work if task.key["instance"] in again]
+    return [_limited(task, SECONDS[name]["each"]) for task in timed.first(chosen, rounds)]
+
+
+def _limited(task: Task, seconds: float) -> Task:
+    case, options, _, clock = task.args  # type: ignore[misc]
+    return replace(task, args=(case, options, seconds, clock))
+
+
+def _open_cells(work: list[tuple[int, Task]], rows: pd.DataFrame) -> timed.Rounds:
+    """The open races of each cell. They form a part of their own, as other variants are not run."""
+    for number, (model, graph, group) in enumerate(_CELLS):
+        rules = timed.RULES[model]
+        cell = rows[(rows.graph == graph) & (rows.group == group) & rows.variant.isin(rules)]
+        again = {instance for instance, race in cell.groupby("instance") if _undecided(race)}
+        for _, task in work:
+            if task.key["instance"] in again and task.key["variant"] in rules:
+                yield number, replace(task, key={**task.key, "part": "choices"})
 
 
 def _is_open(solves: pd.DataFrame, run: str) -> bool:
     if run not in _RACES:
         return not solves.optimal.all()
-    early = solves.optimal & (CLEARLY * solves.seconds < solves.limit)
-    races = (solves.variant.isin(variants) for variants in _RACES[run])
-    return any(not solves.optimal[race].all() and not early[race].any() for race in races)
+    return any(_undecided(solves[solves.variant.isin(variants)]) for variants in _RACES[run])
+
+
+def _undecided(race: pd.DataFrame) -> bool:
+    early = race.optimal & (CLEARLY * race.seconds < race.limit)
+    return not race.optimal.all() and not early.any()

@@ -42,10 +42,7 @@ def show_origin(study: Study, *names: str) -> None:
     A run brings those that repeat it, and ``ilp`` and the runs in processor time stand for each
     other.
     """
-    asked = list(names)
-    for later, earlier in longer.FOLLOWS.items():
-        if earlier in asked:
-            asked.append(later)
+    asked = [*names, *(later for later, earlier in longer.FOLLOWS.items() if earlier in names)]
     if not set(names).isdisjoint(MODEL_RUNS):
         asked += MODEL_RUNS if "ilp" in names else ["ilp"]
     held = [run for run in dict.fromkeys(asked) if run in study.rows]

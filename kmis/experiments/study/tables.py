@@ -109,7 +109,7 @@ def races(
 def branching_choices(study: Study, model: str) -> pd.DataFrame:
     """For each class of each graph: the thesis's rule, ours, and how many instances decided."""
     variants = [f"{model} {name}" for name in BRANCHING]
-    rows = contested(of(study.tuning[study.tuning.variant.isin(variants)], RANDOM))
+    rows = contested(of(study.branching[study.branching.variant.isin(variants)], RANDOM))
     choices = []
     for graph in SHAPES:
         for group in CLASSES:

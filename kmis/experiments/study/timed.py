@@ -41,11 +41,11 @@ SECONDS: dict[str, dict[str, float]] = {
 WALL_FACTOR = 20
 #: For each model, its three branching rules.
 RULES = {model: [f"{model} {rule}" for rule in BRANCHING] for model in MODELS}
+ALL_RULES = [name for names in RULES.values() for name in names]
 FORMULATIONS = ["edge", "meb-l", "meb-v"]
 
 #: Tasks, each with its round, counted from 0.
 Rounds = Iterator[tuple[int, Task]]
-_ALL_RULES = [name for names in RULES.values() for name in names]
 
 
 def tasks(name: str, data: Data = None, rounds: int | None = None) -> list[Task]:
@@ -111,7 +111,7 @@ def _rules(seconds: dict[str, float], data: Data) -> Rounds:
     balanced = [case for case in fresh if case.columns["graph"] == "Gb"]
     yield from _variants("rules", balanced, len(balanced), RULES["clique"], seconds)
     for cases in main_suites(data)[2:]:
-        yield from _variants("rules", _of(cases, "k6", "k7"), 60, _ALL_RULES, seconds)
+        yield from _variants("rules", _of(cases, "k6", "k7"), 60, ALL_RULES, seconds)
 
 
 def _formulations(seconds: dict[str, float], data: Data) -> Rounds:
@@ -146,7 +146,7 @@ def _stand_in_large(seconds: dict[str, float], data: Data) -> Rounds:
 
 def _stand_in_rules(seconds: dict[str, float], data: Data) -> Rounds:
     """The branching rules on the stand-in, at the least k whose model has to branch."""
-    yield from _variants("rules", _of(tuning_suites(None)[1], "k3"), 10, _ALL_RULES, seconds)
+    yield from _variants("rules", _of(tuning_suites(None)[1], "k3"), 10, ALL_RULES, seconds)
 
 
 RUNS: dict[str, Callable[[dict[str, float], Data], Rounds]] = {

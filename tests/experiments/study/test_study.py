@@ -167,6 +167,31 @@ def test_a_table_of_rules_differs_if_a_tenth_of_them_are_twice_too_slow(
     assert finding(changed, "each class for M_CLIQUE").verdict == verdict
 
 
+@pytest.mark.parametrize(("repeated", "verdict"), [(3, v.DIFFERS), (2, v.REPRODUCED)])
+def test_a_repeated_race_counts_once_it_is_whole_and_only_for_the_rules(
+    released, repeated, verdict
+):
+    cases = suite("tuning")[:270]
+    times = dict.fromkeys([*RULES["clique"], "edge"], lambda case: 1)
+    first = invented(released, "branching", "tuning", cases, **times)
+    dense = [
+        case for case in cases if (case.columns["graph"], case.columns["group"]) == ("Gb", "ab")
+    ]
+    times = {"clique Ba": lambda case: 9, "clique Bs": lambda case: 1, "clique Be": lambda case: 1}
+    second = invented(first, "choices", "choices", dense, **dict([*times.items()][:repeated]))
+    assert finding(second, "In class ab").verdict == verdict
+    assert second.tuning.equals(first.tuning)
+
+
+def test_a_verdict_on_the_rules_tells_of_the_instances_that_none_proves(released):
+    def seconds(case):
+        return 1800 if (case.columns["graph"], case.columns["group"]) == ("Gb", "ab") else 1
+
+    times = dict.fromkeys(RULES["clique"], seconds)
+    changed = invented(released, "branching", "tuning", suite("tuning")[:270], **times)
+    assert "On 10 of their 30 instances no rule finishes" in finding(changed, "In class ab").ours
+
+
 @pytest.mark.parametrize(("factor", "verdict"), [(3, v.DIFFERS), (30, v.REPRODUCED)])
 def test_the_factor_is_taken_where_both_finish(released, factor, verdict):
     def edge(case):
@@ -236,6 +261,19 @@ def test_no_summary_in_a_figure_is_of_fewer_than_five_points(study):
     listening = study.gaps.query("source != 'random'").groupby(["source", "k"]).size()
     assert len(listening) == 12 and listening.min() >= 5
     assert set(study.final.source) == set(study.curve.source) | {"random"}
+
+
+def test_the_curves_of_proofs_end_at_the_shortest_limit_that_stopped_a_model(released):
+    times = dict.fromkeys(["clique", "iterative"], lambda case: 1)
+    rows = invented(released, "final", "final", suite("random")[:4], **times).rows["final"]
+    rows.loc[rows.variant == "clique", ["seconds", "limit", "optimal"]] = [
+        [2, 20, True],
+        [20, 20, False],
+        [500, 1800, True],
+        [1800, 1800, False],
+    ]
+    figure = plots.plot_progress(replace(released, rows=released.rows | {"final": rows}))
+    assert figure.axes[0].lines[0].get_xydata().tolist() == [[2, 25], [20, 25]]
 
 
 def test_a_model_row_says_whether_a_model_was_built():

@@ -4,7 +4,6 @@ from collections import Counter
 import pytest
 from click.testing import CliRunner
 
-from kmis.errors import KmisError
 from kmis.experiments.batch import Task, load_results, run_tasks
 from kmis.experiments.study import longer, measures, replicates, timed
 from kmis.experiments.study.__main__ import main
@@ -62,6 +61,7 @@ def store(folder, run, name, limit, seconds):
         ("rules", {"clique Bs": 20, "clique Be": 11, "clique Ba": 20}, True),
         ("formulations", {"meb-l": 20}, True),
         ("final", {}, False),
+        ("final", {"clique": 20}, True),
     ],
 )
 def test_an_instance_is_repeated_whole_if_a_comparison_is_open(tmp_path, run, seconds, again):
@@ -69,15 +69,23 @@ def test_an_instance_is_repeated_whole_if_a_comparison_is_open(tmp_path, run, se
     work = longer.tasks(f"{run}-again", tmp_path)
     stored = list(load_results(tmp_path / run).variant)
     assert sorted(task.key["variant"] for task in work) == (sorted(stored) if again else [])
-    assert all(task.args[2] == 300 for task in work)
+    assert all(task.args[2] == (1800 if run == "final" else 300) for task in work)
 
 
-def test_patience_follows_the_repeat_of_the_final_run(tmp_path):
-    with pytest.raises(KmisError, match="lacks the run final-again"):
-        longer.tasks("patience", tmp_path)
-    store(tmp_path, "final-again", "final", 300, {"clique": 300})
-    work = [(task.key["variant"], task.args[2]) for task in longer.tasks("patience", tmp_path)]
-    assert work == [("clique", 1800), ("iterative", 1800)]
+def test_the_run_choices_repeats_one_models_rules_where_no_rule_won_early(tmp_path):
+    seconds = {"Gde-30x180-Cmb-4-s330": 15, "Gde-30x60-Cmb-0-s330": 9, "Gds-90x30-Cmb-8-s330": 15}
+    work = []
+    for task in timed.tasks("branching"):
+        if (fastest := seconds.get(task.key["instance"])) is not None:
+            time = fastest if task.key["variant"].endswith("Bs") else 20
+            row = {"seconds": time, "limit": 20, "optimal": time < 20}
+            work.append(Task(task.key, dict, (row,), task.columns))
+    run_tasks(work, tmp_path / "branching", workers=0)
+    again = longer.tasks("choices", tmp_path)
+    assert [tuple(task.key.values()) for task in again] == [
+        ("choices", "Gde-30x180-Cmb-4-s330", f"clique {rule}") for rule in ("Bs", "Be", "Ba")
+    ]
+    assert all(task.args[2] == 300 for task in again)
 
 
 @pytest.mark.parametrize(
