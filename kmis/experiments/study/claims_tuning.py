@@ -1,6 +1,6 @@
 """The claims of Sections 4.1 and 4.2 of Bogue (2014): the tuning experiments."""
 
-from dataclasses import replace
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -296,12 +296,15 @@ def choices(study: Study, model: str) -> pd.DataFrame:
     return pd.DataFrame(found, columns=["graph", "group", "rule", "verdict", "better"])
 
 
-def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Finding:
-    counts = cells.verdict.value_counts().reindex([v.REPRODUCED, v.DIFFERS, OUT_OF_REACH])
+def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str, bar: str = "") -> Finding:
+    counts = Counter(cells.verdict)
     text = (
-        "In {} of these {n} classes no other rule is usually twice as fast as the thesis's, in {} "
-        "one is, and in {} we cannot tell."
-    ).format(*counts.fillna(0).astype(int), n=len(cells))
+        f"Another rule is usually twice as fast as the thesis's in {counts[v.DIFFERS] or 'none'} "
+        f"of its {len(cells)} choices. That is ruled out in {counts[v.REPRODUCED] or 'none'}"
+    )
+    if counts[OUT_OF_REACH]:
+        text += f" and open in {counts[OUT_OF_REACH]}"
+    text += f"{bar}."
     why = "; ".join(
         f"{cell.rule} loses to {cell.better} in class {cell.group} of {cell.graph}"
         for cell in cells[cells.verdict == v.DIFFERS].itertuples()
@@ -310,7 +313,7 @@ def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Find
     failed = (~rows.optimal & (rows.limit >= THEIR_LIMIT)).groupby(rows.instance).all()
     if failed.any():
         text += (
-            f" On {failed.sum()} of their {len(failed)} instances no rule finishes in "
+            f" On {failed.sum()} of the {len(failed)} instances no rule finishes in "
             f"{THEIR_LIMIT} s, which counts as a tie."
         )
     found = Finding(verdict, text, why and f"{why}.")
@@ -319,8 +322,8 @@ def _judged(study: Study, model: str, cells: pd.DataFrame, verdict: str) -> Find
 
 def _table(study: Study, model: str) -> Finding:
     cells = choices(study, model)
-    found = _judged(study, model, cells, v.judge(v.counted(cells.verdict), v.NINE_IN_TEN))
-    return replace(found, ours=f"{found.ours} Nine classes in ten must agree.")
+    verdict = v.judge(v.counted(cells.verdict), v.NINE_IN_TEN)
+    return _judged(study, model, cells, verdict, "; ruling it out in nine of ten would agree")
 
 
 for _where, _model in (("Table 4.6", "clique"), ("Table 4.7", "iterative")):

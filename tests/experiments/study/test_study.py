@@ -189,7 +189,7 @@ def test_a_verdict_on_the_rules_tells_of_the_instances_that_none_proves(released
 
     times = dict.fromkeys(RULES["clique"], seconds)
     changed = invented(released, "branching", "tuning", suite("tuning")[:270], **times)
-    assert "On 10 of their 30 instances no rule finishes" in finding(changed, "In class ab").ours
+    assert "On 10 of the 30 instances no rule finishes" in finding(changed, "In class ab").ours
 
 
 @pytest.mark.parametrize(("factor", "verdict"), [(3, v.DIFFERS), (30, v.REPRODUCED)])
