@@ -132,9 +132,9 @@ def _listening(seconds: dict[str, float], data: Data) -> Rounds:
 
 
 def _stand_in(seconds: dict[str, float], data: Data) -> Rounds:
-    """Section 4.3.1 on the stand-in, up to k = 4. It takes 72 instances to confirm an "every"."""
+    """Section 4.3.1 on the stand-in: every instance up to k = 3, and five with k = 4."""
     cases = main_suites(None)[1]
-    yield from _models("final", _of(cases, "k2", "k3"), 36, seconds)
+    yield from _models("final", _of(cases, "k2", "k3"), 60, seconds)
     yield from _models("final", _of(cases, "k4"), 5, seconds)
     yield from _curves(cases, 1, seconds)
 
