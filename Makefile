@@ -5,9 +5,10 @@ NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
 .PHONY: book lab test test-book test-slow lint lint-js compile clean
 
-# Jupyter Book turns warnings into errors with -W.
+# Jupyter Book turns warnings into errors with -W. Without --all it would keep the old output of a
+# chapter whose own file is unchanged, even if the package or a stored run is not.
 book: compile
-	$(BIN)/jupyter-book build . -W --keep-going
+	$(BIN)/jupyter-book build . --all -W --keep-going
 	@echo "The book is at _build/html/index.html"
 
 lab: compile

@@ -1,11 +1,15 @@
-"""How ``make`` chooses its Python. Shell scripts play the interpreters."""
+"""How ``make`` chooses its Python, played by shell scripts, and what it builds again."""
 
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbformat import v4
+
+pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 
 ROOT = Path(__file__).parents[2]
 #: Answers ``-c`` as the real interpreter would at another version, and makes a venv of itself.
@@ -20,7 +24,6 @@ esac
 """
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 def test_an_old_python_is_named_and_a_newer_one_replaces_its_venv(tmp_path):
     for name in ("Makefile", "requirements.txt", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
@@ -38,3 +41,19 @@ def test_an_old_python_is_named_and_a_newer_one_replaces_its_venv(tmp_path):
     subprocess.run(["./old", "-m", "venv", ".venv"], cwd=tmp_path, check=True)
     assert make("new").returncode == 0
     assert (tmp_path / ".venv/bin/python").read_text() == (tmp_path / "new").read_text()
+
+
+@pytest.mark.slow
+def test_a_second_build_shows_rows_that_changed_since_the_first(tmp_path):
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    (tmp_path / "_config.yml").write_text("execute: {execute_notebooks: force}\n")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: index\n")
+    cells = [v4.new_markdown_cell("# Rows"), v4.new_code_cell("print(open('rows').read())")]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    page = v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+    nbformat.write(page, tmp_path / "index.ipynb")
+    command = ["make", "--old-file=compile", "book", f"BIN={Path(sys.executable).parent}"]
+    for rows in ("one round", "two rounds"):
+        (tmp_path / "rows").write_text(rows)
+        subprocess.run(command, cwd=tmp_path, check=True)
+        assert rows in (tmp_path / "_build/html/index.html").read_text()
