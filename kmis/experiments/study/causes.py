@@ -137,6 +137,11 @@ def values(
     return found
 
 
+def grasp_value(instance: Instance, reading: Reading, bound: int) -> int:
+    """The value after the usual 500 iterations, which a valid ``bound`` only brings sooner."""
+    return max(values(instance, reading, 500, reading.thresholds[1], bound))
+
+
 def _known(instance: Instance) -> measures.Row:
     exact = solve(instance, time_limit=SECONDS["search"], threads=1)
     greedy = solve(instance, method="greedy", time_limit=None).value
@@ -146,5 +151,5 @@ def _known(instance: Instance) -> measures.Row:
 def _grasp(instance: Instance, name: str, bound: int) -> measures.Row:
     reading = READINGS[name]
     long = values(instance, reading, measures.LONG_RUN, reading.thresholds[0], bound)
-    short = values(instance, reading, 500, reading.thresholds[1], bound)
-    return {f"{name}_iteration": int(np.argmax(long)) + 1, f"{name}_value": max(short)}
+    short = grasp_value(instance, reading, bound)
+    return {f"{name}_iteration": int(np.argmax(long)) + 1, f"{name}_value": short}

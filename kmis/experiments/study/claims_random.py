@@ -6,7 +6,7 @@ from functools import cache, partial
 import pandas as pd
 
 from kmis.experiments.random_suite import SHAPES, random_specs
-from kmis.experiments.study import intervals
+from kmis.experiments.study import intervals, misses
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.claims_lastfm import THEIR_LIMIT
 from kmis.experiments.study.data import RANDOM, Study, gap, of, removed, with_gaps
@@ -29,8 +29,8 @@ def degree_floor(graph: str, group: str) -> float:
     return 100 * sum((x.element_degrees < x.resolve_k()).mean() for x in built) / len(built)
 
 
-def _misses(study: Study) -> pd.DataFrame:
-    return of(study.replicated("quality", study.survey), RANDOM).query("grasp < best == bound")
+def _quality(study: Study) -> pd.DataFrame:
+    return of(study.replicated("quality", study.survey), RANDOM)
 
 
 @CLAIMS.add(
@@ -234,17 +234,17 @@ def _optimal(study: Study) -> Finding:
 
 @CLAIMS.add("rand-grasp", "Section 4.3.2", "Where GRASP is not optimal, its mean gap is about 30%.")
 def _miss_gap(study: Study) -> Finding:
-    misses = _misses(study)
-    if misses.empty:
+    rows = _quality(study).query("grasp < best == bound")
+    if rows.empty:
         return NO_ROWS
-    ours = intervals.mean(gap(misses.best, misses.grasp))
+    ours = intervals.mean(gap(rows.best, rows.grasp))
     return v.against(
         ours,
         v.near(30),
-        f"On the {len(misses)} {_RANDOM} where GRASP misses a proved optimum, it falls short by a "
+        f"On the {len(rows)} {_RANDOM} where GRASP misses a proved optimum, it falls short by a "
         f"mean of {ours.text()}",
-        why=f"It misses {(misses.best - misses.grasp == 1).sum()} of them by a single element, so "
-        f"the gap depends on how small the optima are; their median is {misses.best.median():g}.",
+        why=f"It misses {(rows.best - rows.grasp == 1).sum()} of them by a single element, so "
+        f"the gap depends on how small the optima are; their median is {rows.best.median():g}.",
     )
 
 
@@ -254,6 +254,20 @@ def _miss_gap(study: Study) -> Finding:
     "About 65% of the instances on which GRASP is not optimal are dense.",
 )
 def _dense_misses(study: Study) -> Finding:
-    text = "The density is high in {} random instances where GRASP misses a proved optimum"
-    agreeing = v.near(65, round(0.07 * THEIR_COUNT))
-    return v.share(_misses(study).group.str.startswith("a"), agreeing, text)
+    if "misses" in study.rows:
+        rows = study.part("misses", "misses")
+    else:
+        rows = _quality(study).pipe(lambda rows: rows.assign(**misses.flags(rows), instances=1))
+    dense = rows.group.str.startswith("a")
+    missed, unknown = (
+        (int(rows[name][dense].sum()), int(rows[name][~dense].sum()))
+        for name in ("missed", "unknown")
+    )
+    if not sum(missed):
+        return NO_ROWS
+    ours = intervals.share_of_two(missed, unknown)
+    text = f"GRASP is beaten on {sum(missed):,} of {rows.instances.sum():,} {_RANDOM}"
+    if sum(unknown):
+        text += f", and may be on {sum(unknown):,} more whose optimum we could not prove"
+    text += f". The density is high in {missed[0]:,} of its misses, or {ours.text()}"
+    return v.sized(ours, v.near(65, round(0.07 * THEIR_COUNT)), text)

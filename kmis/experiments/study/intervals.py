@@ -44,6 +44,13 @@ def share(yes: int, total: int, unknown: int = 0) -> Interval:
     return Interval(100 * yes / total if total else math.nan, 100 * low, 100 * high)
 
 
+def share_of_two(counts: tuple[int, int], chances: tuple[int, int]) -> Interval:
+    """The first count's percentage of both, when each may yet grow by its ``chances``."""
+    first, both, (gains, losses) = counts[0], sum(counts), chances
+    low, high = share(first, both + losses).low, share(first + gains, both + gains).high
+    return Interval(share(first, both).estimate, low, high)
+
+
 def around(estimate: float, error: float, freedom: float) -> Interval:
     """Student's interval, from a standard error and its degrees of freedom."""
     half = float(special.stdtrit(freedom, 1 - TAIL)) * error

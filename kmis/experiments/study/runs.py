@@ -9,7 +9,7 @@ from typing import Any
 from kmis.errors import KmisError, unknown
 from kmis.experiments.batch import Task, run_tasks
 from kmis.experiments.batch.store import ROWS, pack_run
-from kmis.experiments.study import causes, enumerator, longer, replicates, timed
+from kmis.experiments.study import causes, enumerator, longer, misses, replicates, timed
 from kmis.experiments.study.protocol import RUNS, Data, Protocol, tasks
 from kmis.solve import load_method
 
@@ -20,9 +20,9 @@ _LIMITS = {
     "ilp": ("tuning", "stand_in_tuning", "final", "curve"),
 }
 _METHOD = {"heuristics": "grasp", "grasp": "grasp", "exact": "auto"}
-_METHOD |= {"causes": "grasp", "replicates": "auto", "enumerator": "greedy"}
+_METHOD |= {"causes": "grasp", "replicates": "auto", "misses": "auto", "enumerator": "greedy"}
 _IN_ROUNDS = ["enumerator", *timed.RUNS, *longer.SECONDS]
-NAMES = [*RUNS, "causes", "replicates", *_IN_ROUNDS]
+NAMES = [*RUNS, "causes", "replicates", "misses", *_IN_ROUNDS]
 
 
 def make(
@@ -49,7 +49,7 @@ def make(
             settings["enumerator"] = enumerator.require()
         if name in _IN_ROUNDS:
             settings["clock"] = "processor"
-        patience = 3 if name in RUNS else 300 if name == "causes" else timed.WALL_FACTOR
+        patience = 3 if name in RUNS else 300 if name in ("causes", "misses") else timed.WALL_FACTOR
         prepare = partial(load_method, _METHOD.get(name, "clique"))
         run_tasks(
             [replace(task, prepare=prepare) for task in work],
@@ -74,6 +74,8 @@ def plan(
         return causes.tasks(data), causes.SECONDS
     if name == "replicates":
         return replicates.tasks(data), replicates.SECONDS
+    if name == "misses":
+        return misses.tasks(), misses.SECONDS
     limits = {field: getattr(protocol, field).seconds for field in _LIMITS.get(name, ())}
     return tasks(name, protocol, data), limits
 

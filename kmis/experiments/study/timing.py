@@ -75,10 +75,7 @@ class Duel:
     @property
     def share(self) -> Interval:
         """The first's percentage of the instances that are not ties."""
-        won, decided, (gains, losses) = self.wins[0], sum(self.wins), self.chances
-        low = intervals.share(won, decided + losses).low
-        high = intervals.share(won + gains, decided + gains).high
-        return Interval(intervals.share(won, decided).estimate, low, high)
+        return intervals.share_of_two(self.wins, self.chances)
 
 
 def duel(

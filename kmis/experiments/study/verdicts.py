@@ -133,8 +133,14 @@ def share(flags: pd.Series, agreeing: Range, text: str, why: str = "", unknown: 
         return NO_ROWS
     ours = intervals.share(int(flags.sum()), len(flags), unknown)
     count = f"{flags.sum():,} of {len(flags):,}"
-    found = against(ours, agreeing, f"{text.format(count)}, or {ours.text()}", why=why)
-    if found.verdict == OUT_OF_REACH and not unknown and (times := _times_as_many(ours, agreeing)):
+    judged = against if unknown else sized
+    return judged(ours, agreeing, f"{text.format(count)}, or {ours.text()}", why=why)
+
+
+def sized(ours: Interval, agreeing: Range, text: str, why: str = "") -> Finding:
+    """Judge a share as :func:`against` does, and say what sample it needs if it is out of reach."""
+    found = against(ours, agreeing, text, why=why)
+    if found.verdict == OUT_OF_REACH and (times := _times_as_many(ours, agreeing)):
         needs = f"about {times:,} times as many instances, if the share stays where it is"
         return replace(found, needs=needs)
     return found

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from kmis.errors import KmisError
-from kmis.experiments.study import data, measures, pages, replicates, runs, tables
+from kmis.experiments.study import data, measures, misses, pages, replicates, runs, tables
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.__main__ import main
 from kmis.experiments.study.claims_tuning import PROFILED
@@ -18,7 +18,7 @@ from kmis.experiments.study.data import Study
 from kmis.experiments.study.protocol import BOOK, RUNS, STAND_IN, Quota, in_rounds, tasks
 from kmis.experiments.study.timed import RULES
 from kmis.experiments.study.timing import contested, shared
-from kmis.experiments.suites import suite
+from kmis.experiments.suites import fresh_suite, suite
 from kmis.notebook import stored
 from kmis.plots import study as plots
 
@@ -252,6 +252,39 @@ def test_stored_replicates_are_what_the_code_gives(study):
     for task in replicates.tasks()[2::2000]:
         for name, value in task.function(*task.args).items():
             assert rows.at[tuple(task.key.values()), name] == pytest.approx(value, abs=1e-3)
+
+
+@pytest.mark.parametrize("group", ["mb", "aa"])
+def test_grasp_misses_as_often_when_it_may_stop_at_the_optimum(study, group):
+    names = [case.name for case in fresh_suite("random", 0) if case.columns["group"] == group]
+    in_full = study.part("replicates", "quality").set_index("instance").loc[names]
+    missed = (in_full.grasp < in_full.best).sum()
+    assert missed and misses.count(0, group) == {"instances": 160, "missed": missed, "unknown": 0}
+
+
+def test_a_better_value_makes_a_miss_even_without_a_proof():
+    rows = pd.DataFrame({"grasp": 3, "best": [3, 4, 4, 3], "bound": [3, 4, 9, 9]})
+    assert misses.flags(rows).to_dict("list") == {
+        "missed": [False, True, True, False],
+        "unknown": [False, False, False, True],
+    }
+
+
+@pytest.mark.parametrize(
+    ("missed", "unknown", "verdict"),
+    [
+        ([700, 300], [0, 0], v.REPRODUCED),
+        ([700, 300], [200, 0], v.OUT_OF_REACH),
+        ([700, 300], [0, 200], v.REPRODUCED),
+        ([800, 200], [200, 0], v.DIFFERS),
+        ([800, 200], [0, 100], v.OUT_OF_REACH),
+    ],
+)
+def test_an_unproved_instance_may_be_one_more_miss(released, missed, unknown, verdict):
+    counts = {"group": ["ab", "ma"], "instances": 5000, "missed": missed, "unknown": unknown}
+    rows = pd.DataFrame(counts).assign(part="misses", status="ok", source="random")
+    changed = replace(released, rows=released.rows | {"misses": rows})
+    assert finding(changed, "are dense").verdict == verdict
 
 
 def test_no_summary_in_a_figure_is_of_fewer_than_five_points(study):
