@@ -122,9 +122,18 @@ def twofold(theirs: float) -> Range:
 
 def against(ours: Interval, agreeing: Range, text: str, unit: str = "%", why: str = "") -> Finding:
     """Judge an interval, and end the sentence ``text`` with the range that agrees."""
-    least, most = (f"{x:.2g}" if x < 10 else f"{x:,.0f}" for x in agreeing)
+    least, most = (_end(x, ours) for x in agreeing)
     span = f"over {least}" if math.isinf(agreeing[1]) else f"{least} to {most}"
     return Finding(judge(ours, agreeing), f"{text}; {span}{unit} would agree.", why)
+
+
+def _end(end: float, ours: Interval) -> str:
+    """An end of the range, with a decimal if rounding would carry it past one of our figures."""
+    if end < 10:
+        return f"{end:.2g}"
+    below, above = sorted((end, round(end, 0)))
+    passed = any(below - 0.05 < x < above + 0.05 for x in (ours.low, ours.estimate, ours.high))
+    return f"{end:,.{int(passed and above - below > 0.05)}f}"
 
 
 def share(flags: pd.Series, agreeing: Range, text: str, why: str = "", unknown: int = 0) -> Finding:
@@ -142,6 +151,8 @@ def sized(ours: Interval, agreeing: Range, text: str, why: str = "") -> Finding:
     found = against(ours, agreeing, text, why=why)
     if found.verdict == OUT_OF_REACH and (times := _times_as_many(ours, agreeing)):
         needs = f"about {times:,} times as many instances, if the share stays where it is"
+        if times > 100:
+            needs = "the thesis's own instances, since our share lies at the very end of the range"
         return replace(found, needs=needs)
     return found
 

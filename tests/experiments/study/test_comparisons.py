@@ -51,6 +51,15 @@ def test_a_longer_limit_only_narrows_the_interval_of_a_duel(margin):
         assert shares[0].high - shares[0].low > shares[2].high - shares[2].low
 
 
+@pytest.mark.parametrize(
+    ("most", "printed", "needs"),
+    [(74.54, "74.5", "the thesis's own instances"), (75, "75", "about 4 times as many")],
+)
+def test_a_share_at_the_end_of_its_range_is_seen_to_be_there(most, printed, needs):
+    found = v.sized(Interval(74.5, 73.5, 75.5), (55.2, most), "Ours")
+    assert found.ours == f"Ours; 55 to {printed}% would agree." and found.needs.startswith(needs)
+
+
 def test_an_open_finding_names_its_hours():
     found, rows = v.Finding(v.OUT_OF_REACH, ""), runs(a=[1] * 4 + [10] * 24)
     rows["seconds"] = 60 * rows.model_seconds
