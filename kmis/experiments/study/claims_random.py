@@ -1,6 +1,7 @@
 """The claims of Sections 4.3.2, 4.3.3 and 1.1 of Bogue (2014)."""
 
 import math
+from dataclasses import replace
 from functools import cache, partial
 
 import pandas as pd
@@ -11,7 +12,7 @@ from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.claims_lastfm import THEIR_LIMIT
 from kmis.experiments.study.data import RANDOM, Study, gap, of, removed, with_gaps
 from kmis.experiments.study.thesis import REMOVED, SIDES, TABLE_4_14
-from kmis.experiments.study.timing import duel, time_ratio
+from kmis.experiments.study.timing import duel
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
 
 CLAIMS = v.Claims()
@@ -188,16 +189,12 @@ def _speed(study: Study) -> Finding:
     match = duel(rows, "iterative", "clique")
     if not match.both:
         return NO_ROWS
-    ours = time_ratio(rows, "clique", "iterative", THEIR_LIMIT, finished=True)
-    found = v.against(
-        ours,
-        (1, v.twofold(1.15)[1]),
-        f"On the {match.both} {_RANDOM} that both prove in {v.limits(rows)}, M_CLIQUE takes "
-        f"{ours.text(' times', 2)} as long in all as M_ITERATIVO",
-        "",
-        f"On {match.instances - match.both} more a run was stopped.",
+    text = (
+        f"On the {match.both} {_RANDOM} that both prove in {v.limits(rows)}, M_CLIQUE takes {{}} "
+        "as long in all as M_ITERATIVO"
     )
-    return v.costed(found, rows, THEIR_LIMIT)
+    found = v.slower(rows, "clique", "iterative", THEIR_LIMIT, (1, v.twofold(1.15)[1]), text)
+    return replace(found, why=f"On {match.instances - match.both} more a run was stopped.")
 
 
 def _enumeration(study: Study, variant: str) -> Finding:

@@ -153,16 +153,11 @@ def _factor(study: Study, rival: str, theirs: float) -> Finding:
     match = timing.duel(rows, "edge", rival)
     if not match.both:
         return NO_ROWS
-    ours = timing.time_ratio(rows, rival, "edge", THEIR_LIMIT, finished=True)
-    found = v.against(
-        ours,
-        v.twofold(theirs),
+    text = (
         f"On the {match.both} of {match.instances} {_described(rows)} that both prove in "
-        f"{v.limits(rows)}, {MODEL_NAMES[rival]} takes {ours.text(' times')} as long in all as "
-        "M_ARESTA",
-        "",
+        f"{v.limits(rows)}, {MODEL_NAMES[rival]} takes {{}} as long in all as M_ARESTA"
     )
-    return v.costed(found, rows, THEIR_LIMIT)
+    return v.slower(rows, rival, "edge", THEIR_LIMIT, v.twofold(theirs), text)
 
 
 for _rival, _theirs in (("meb-l", 34), ("meb-v", 41)):

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import pandas as pd
 
@@ -11,13 +11,15 @@ from kmis.experiments.study import intervals
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.intervals import Interval
 from kmis.experiments.study.protocol import MODELS
-from kmis.experiments.study.timing import Duel, stopped_early
+from kmis.experiments.study.timing import Duel, stopped_early, time_ratio
 
 REPRODUCED, DIFFERS, OUT_OF_REACH = "reproduced", "differs", "out of reach"
 #: For a count that we chose ourselves by following the recipe. It is no evidence.
 NOT_COUNTED = "not counted"
 #: Two percentages this close agree.
 POINTS = 5
+#: A sample that must grow more than this many times is no plan.
+_HOPELESS = 100
 
 #: The least and the greatest value that agree with a claim.
 Range = tuple[float, float]
@@ -31,12 +33,14 @@ class Finding:
     """What the study shows, in sentences that stand alone.
 
     ``why`` explains a failure to agree, and ``needs`` replaces the claim's own if it is given.
+    ``times`` is how much the sample would have to grow even if no run were censored.
     """
 
     verdict: str
     ours: str
     why: str = ""
     needs: str = ""
+    times: int | None = None
 
 
 NO_ROWS = Finding(OUT_OF_REACH, "This study holds no instance that could test the claim.")
@@ -151,7 +155,7 @@ def sized(ours: Interval, agreeing: Range, text: str, why: str = "") -> Finding:
     found = against(ours, agreeing, text, why=why)
     if found.verdict == OUT_OF_REACH and (times := _times_as_many(ours, agreeing)):
         needs = f"about {times:,} times as many instances, if the share stays where it is"
-        if times > 100:
+        if times > _HOPELESS:
             needs = "the thesis's own instances, since our share lies at the very end of the range"
         return replace(found, needs=needs)
     return found
@@ -163,7 +167,7 @@ def _times_as_many(ours: Interval, agreeing: Range) -> int | None:
     An interval narrows with the square root of the sample.
     """
     ends = [end for end in agreeing if ours.low < end < ours.high]
-    if not ends or ours.estimate in ends:
+    if not ends or ours.estimate in ends or math.isnan(ours.estimate):
         return None
     arms = ((ours.high if end > ours.estimate else ours.low) - ours.estimate for end in ends)
     shrink = max(arm / (end - ours.estimate) for arm, end in zip(arms, ends, strict=True))
@@ -217,7 +221,23 @@ def faster(
     won = match.share
     low, high = _rounded(won.low, agreeing), _rounded(won.high, agreeing)
     text += f". So {first} wins {low} to {high}% of the races that are not ties"
-    return against(won, agreeing, text, why=why)
+    times = _times_as_many(intervals.share_of_two(match.wins, (0, 0)), agreeing)
+    return replace(against(won, agreeing, text, why=why), times=times)
+
+
+def slower(
+    rows: pd.DataFrame, slow: str, fast: str, their_limit: float, agreeing: Range, text: str
+) -> Finding:
+    """Judge the ratio of total times where both finish. It goes in the braces of ``text``."""
+    ours = time_ratio(rows, slow, fast, their_limit, finished=True)
+    known = time_ratio(rows[rows.optimal], slow, fast, their_limit)
+    digits = 2 if agreeing[1] < 10 else 1
+    found = against(ours, agreeing, text.format(ours.text(" times", digits)), "")
+    if known.low > 0:
+        logs = Interval(*map(math.log, astuple(known)))
+        times = _times_as_many(logs, (math.log(agreeing[0]), math.log(agreeing[1])))
+        found = replace(found, times=times)
+    return costed(found, rows, their_limit)
 
 
 def _rounded(percent: float, agreeing: Range) -> str:
@@ -233,14 +253,24 @@ def proved(rows: pd.DataFrame, their_limit: float) -> Interval:
 
 
 def costed(found: Finding, rows: pd.DataFrame, their_limit: float, times: float = 4) -> Finding:
-    """The finding with the hours that it needs: for the stopped ``rows``, or ``times`` as many."""
+    """The finding with the hours that it needs, for the stopped ``rows`` and a larger sample.
+
+    ``times`` is a guess at that sample, for a finding that has no stopped run and names none.
+    """
     if rows.empty:
         return found
-    if early := stopped_early(rows, their_limit).sum():
-        needs = f"the thesis's limit of {their_limit:,} s for the {early} solves that we stopped"
-        return replace(found, needs=f"{needs} sooner: at most {hours(early * their_limit)}")
-    more = hours((times - 1) * rows.seconds.sum())
-    return replace(found, needs=f"about {times:.0f} times as many instances: {more} more")
+    steps, early = [], stopped_early(rows, their_limit).sum()
+    each = rows.seconds.sum() + early * their_limit
+    if early:
+        limit = f"the thesis's limit of {their_limit:,} s for the {early} solves that we stopped"
+        steps.append(f"{limit} sooner: at most {hours(early * their_limit)}")
+    if found.times and found.times <= _HOPELESS:
+        more = f"{'at most ' if early else ''}{hours((found.times - 1) * each)} more"
+        steps.append(
+            f"about {found.times} times as many instances, if the result stays where it is: {more}"
+        )
+    guess = f"about {times:.0f} times as many instances: {hours((times - 1) * each)} more"
+    return replace(found, needs="; and then ".join(steps) or guess)
 
 
 def hours(seconds: float) -> str:

@@ -69,6 +69,34 @@ def test_an_open_finding_names_its_hours():
     assert v.costed(found, rows, 10).needs == "about 4 times as many instances: 12 core-hours more"
 
 
+def test_a_race_that_the_thesis_s_limit_would_not_settle_also_names_a_larger_sample():
+    def needs(first, second, undecided):
+        a, b = [1] * first + [2] * second, [2] * first + [1] * second
+        rows = runs(a=a + [10] * undecided, b=b + [10] * undecided).assign(seconds=0)
+        return v.costed(v.faster(duel(rows, "a", "b", 1800), "a", "b", ""), rows, 1800).needs
+
+    limit = "the thesis's limit of 1,800 s for the 10 solves that we stopped sooner: at most 5.0"
+    assert needs(6, 0, 5) == needs(0, 0, 5) == needs(3, 3, 5) == f"{limit} core-hours"
+    # 12 of 20 is 60% (36.1 to 80.9%), whose lower arm must shrink 2.39-fold to clear 50%.
+    assert needs(12, 8, 5) == (
+        f"{limit} core-hours; and then about 6 times as many instances, if the result stays where "
+        "it is: at most 25 core-hours more"
+    )
+
+
+def test_the_sample_that_an_open_ratio_asks_for_settles_it():
+    slow, fast = [1, 2, 3, 4, 9, 9], [1, 1, 1, 1, 1, 2]
+
+    def judged(copies):
+        rows = runs(slow=slow * copies, fast=fast * copies).assign(seconds=1)
+        return v.slower(rows, "slow", "fast", 10, (3, 12), "Ours is {}")
+
+    found = judged(1)
+    assert found.verdict == v.OUT_OF_REACH and found.ours.startswith("Ours is 4.0 times (")
+    assert found.needs.startswith(f"about {found.times} times as many") and found.times < 10
+    assert judged(found.times).verdict == v.REPRODUCED
+
+
 @pytest.mark.parametrize(
     ("first", "second", "verdict"),
     [(6, 0, v.REPRODUCED), (5, 0, v.OUT_OF_REACH), (0, 6, v.DIFFERS), (12, 8, v.OUT_OF_REACH)],
