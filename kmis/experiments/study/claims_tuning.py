@@ -1,6 +1,8 @@
 """The claims of Sections 4.1 and 4.2 of Bogue (2014): the tuning experiments."""
 
 from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,12 +14,12 @@ from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.data import RANDOM, Study, of
 from kmis.experiments.study.protocol import MODELS
 from kmis.experiments.study.thesis import BRANCHING_CHOSEN, MODEL_NAMES
-from kmis.experiments.study.timed import ALL_RULES, RULES
+from kmis.experiments.study.timed import ALL_RULES, RULES, STARTS
 from kmis.experiments.study.verdicts import NO_ROWS, OUT_OF_REACH, Finding
 
 CLAIMS = v.Claims()
 THEIR_LIMIT = 300
-THEIR_COUNT = 330
+THEIR_COUNT, THEIR_RANDOM = 330, 270
 CLIQUE_RULES = RULES["clique"]
 #: The classes of Gb in Figures 4.5 to 4.10.
 PROFILED = ("bb", "mb", "mm", "ab", "am", "aa")
@@ -111,23 +113,37 @@ def _never_worse(study: Study) -> Finding:
     "In 300 s, M_ARESTA proves 262 of 330 instances from GRASP's value and 259 from greedy's.",
 )
 def _starts_solved(study: Study) -> Finding:
-    theirs = {"edge": 262, "edge, greedy start": 259}
-    rows = timing.shared(study.like_thesis(study.tuning), list(theirs))
+    """Once the random instances are all there, a listening one that was not run is censored."""
+    rows = timing.shared(study.like_thesis(study.starts), STARTS)
     if rows.empty:
         return NO_ROWS
-    ours = [v.proved(rows[rows.variant == name], THEIR_LIMIT) for name in theirs]
-    agreeing = [v.near(100 * count / THEIR_COUNT, THEIR_COUNT) for count in theirs.values()]
-    count, listening = rows.instance.nunique(), rows[rows.source != RANDOM].instance.nunique()
+    run, random = rows.instance.nunique(), of(rows, RANDOM).instance.nunique()
+    count = THEIR_COUNT if random == THEIR_RANDOM else run
+    each = [rows[rows.variant == name] for name in STARTS]
+    proved = [int(x.optimal.sum()) for x in each]
+    unknown = [int(timing.stopped_early(x, THEIR_LIMIT).sum()) + count - run for x in each]
+    ours = [intervals.share(yes, count, maybe) for yes, maybe in zip(proved, unknown, strict=True)]
+    agreeing = [v.near(100 * theirs / THEIR_COUNT, THEIR_COUNT) for theirs in (262, 259)]
+    drawn = (f"{n} {source}" for source, n in each[0].source.value_counts(sort=False).items())
+    allowing = ", allowing for those that we stopped sooner or did not run," if any(unknown) else ""
     text = (
-        f"In {v.limits(rows)}, M_ARESTA proves {ours[0].text()} of {count} {_described(rows)} from "
-        f"GRASP's value and {ours[1].text()} from greedy's; the thesis has 79.4% and 78.5%."
+        f"Of {' and '.join(drawn)} {_TUNING}, M_ARESTA proves {proved[0]} from GRASP's value and "
+        f"{proved[1]} from greedy's, in {v.limits(rows)}. The shares of {count}{allowing} are "
+        f"{_spans((x.low, x.high) for x in ours)}; {_spans(agreeing)} would agree."
     )
-    if listening * THEIR_COUNT != 60 * count:
-        why = f"The thesis's set has 60 listening instances, and this sample {listening or 'none'}."
-        solves = 2 * max(0, 60 - listening) + timing.stopped_early(rows, THEIR_LIMIT).sum()
-        needs = f"all 330 instances at 300 s: at most {v.hours(solves * THEIR_LIMIT)} more"
-        return Finding(OUT_OF_REACH, text, why, needs)
-    return v.costed(Finding(v.every(map(v.judge, ours, agreeing)), text), rows, THEIR_LIMIT)
+    found = Finding(v.every(map(v.judge, ours, agreeing)), text)
+    if random * THEIR_COUNT != THEIR_RANDOM * count:
+        why = f"The thesis's set has 60 listening instances, and this sample {run - random}."
+        found = Finding(OUT_OF_REACH, text, why)
+    if run == THEIR_COUNT:
+        return v.costed(found, rows, THEIR_LIMIT)
+    solves = sum(unknown) + len(STARTS) * (THEIR_COUNT - count)
+    needs = f"all 330 instances at 300 s: at most {v.hours(solves * THEIR_LIMIT)} more"
+    return replace(found, needs=needs)
+
+
+def _spans(ranges: Iterable[v.Range]) -> str:
+    return " and ".join(f"{least:.1f} to {most:.1f}%" for least, most in ranges)
 
 
 @CLAIMS.add(
@@ -139,7 +155,7 @@ def _starts_solved(study: Study) -> Finding:
 def _starts_time(study: Study) -> Finding:
     sides = {"edge": "GRASP's start", "edge, greedy start": "greedy's"}
     why = "Here the start also drives the preprocessing; the thesis does not say whether it did."
-    return _race(study.like_thesis(study.tuning), sides, agreeing=(100 / 3, 200 / 3), why=why)
+    return _race(of(study.starts, RANDOM), sides, agreeing=(100 / 3, 200 / 3), why=why)
 
 
 def _beats(study: Study, rival: str) -> Finding:

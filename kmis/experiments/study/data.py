@@ -100,13 +100,12 @@ class Study:
     @cached_property
     def branching(self) -> pd.DataFrame:
         """The branching rules of ``tuning``, with the races that the run ``choices`` repeated."""
-        rows = self.tuning[self.tuning.variant.isin(timed.ALL_RULES)]
-        if "choices" not in self.rows:
-            return rows
-        again = self.part("choices", "choices").astype({"optimal": bool, "settled": bool})
-        whole = [shared(again, rules) for rules in timed.RULES.values()]
-        rows = pd.concat([rows, *whole], ignore_index=True)
-        return rows.drop_duplicates(["instance", "variant"], keep="last")
+        return self._repeated("choices", *timed.RULES.values())
+
+    @cached_property
+    def starts(self) -> pd.DataFrame:
+        """M_ARESTA's two starts in ``tuning``, with the solves of the run ``starts``."""
+        return self._repeated("starts", timed.STARTS)
 
     @cached_property
     def rules(self) -> pd.DataFrame:
@@ -141,6 +140,15 @@ class Study:
         search = self.part("exact", "curve").assign(variant="auto")
         rows = pd.concat([self._models("curve"), search], ignore_index=True)
         return rows.astype({"optimal": bool}).assign(draw=draws(rows))
+
+    def _repeated(self, run: str, *races: list[str]) -> pd.DataFrame:
+        """These races of ``tuning``, each replaced by ``run`` once all its variants are there."""
+        rows = self.tuning[self.tuning.variant.isin([name for race in races for name in race])]
+        if run not in self.rows:
+            return rows
+        again = self.part(run, run).astype({"optimal": bool, "settled": bool})
+        rows = pd.concat([rows, *(shared(again, race) for race in races)], ignore_index=True)
+        return rows.drop_duplicates(["instance", "variant"], keep="last")
 
     def _models(self, experiment: str) -> pd.DataFrame:
         old_part, part, runs = _EXPERIMENTS[experiment]

@@ -4,6 +4,7 @@ Choosing them by the first result biases nothing. A stopped run is censored, so 
 already holds whatever the longer run can show.
 """
 
+from collections.abc import Hashable
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from kmis.experiments.study.timing import CLEARLY
 
 #: For each run, the one whose stopped solves it repeats.
 FOLLOWS = {f"{run}-again": run for run in ("branching", "rules", "formulations", "final")}
-FOLLOWS["choices"] = "branching"
+FOLLOWS |= {"choices": "branching", "starts": "branching"}
 SECONDS: dict[str, dict[str, float]] = {
     name: {"each": 1800 if name == "final-again" else 300} for name in FOLLOWS
 }
@@ -27,7 +28,7 @@ _RACES = {
     "rules": [*timed.RULES.values()],
     "branching": [
         *timed.RULES.values(),
-        ["edge", "edge, greedy start"],
+        timed.STARTS,
         ["clique Ba", "clique, own cuts"],
         ["clique Ba", "edge"],
     ],
@@ -58,6 +59,8 @@ def tasks(name: str, out: str | Path, data: Data = None, rounds: int | None = No
     work = list(timed.RUNS[run](timed.SECONDS[run], data))
     if name == "choices":
         chosen = list(_open_cells(work, rows))
+    elif name == "starts":
+        chosen = [*_open_starts(work, rows), *timed.stand_in_starts(SECONDS[name]["each"])]
     else:
         again = {instance for instance, each in rows.groupby("instance") if _is_open(each, run)}
         chosen = [(number, task) for number, task in work if task.key["instance"] in again]
@@ -70,14 +73,27 @@ def _limited(task: Task, seconds: float) -> Task:
 
 
 def _open_cells(work: list[tuple[int, Task]], rows: pd.DataFrame) -> timed.Rounds:
-    """The open races of each cell. They form a part of their own, as other variants are not run."""
+    """The open races of each cell."""
     for number, (model, graph, group) in enumerate(_CELLS):
         rules = timed.RULES[model]
         cell = rows[(rows.graph == graph) & (rows.group == group) & rows.variant.isin(rules)]
         again = {instance for instance, race in cell.groupby("instance") if _undecided(race)}
-        for _, task in work:
-            if task.key["instance"] in again and task.key["variant"] in rules:
-                yield number, replace(task, key={**task.key, "part": "choices"})
+        yield from ((number, task) for _, task in _apart("choices", work, again, rules))
+
+
+def _open_starts(work: list[tuple[int, Task]], rows: pd.DataFrame) -> timed.Rounds:
+    """Both starts of M_ARESTA, wherever one of them was stopped."""
+    solves = rows[rows.variant.isin(timed.STARTS)]
+    return _apart("starts", work, set(solves.instance[~solves.optimal.astype(bool)]), timed.STARTS)
+
+
+def _apart(
+    part: str, work: list[tuple[int, Task]], instances: set[Hashable], variants: list[str]
+) -> timed.Rounds:
+    """Some variants' solves. They form a part of their own, as the other variants are not run."""
+    for number, task in work:
+        if task.key["instance"] in instances and task.key["variant"] in variants:
+            yield number, replace(task, key={**task.key, "part": part})
 
 
 def _is_open(solves: pd.DataFrame, run: str) -> bool:

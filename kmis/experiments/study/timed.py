@@ -43,6 +43,7 @@ WALL_FACTOR = 20
 RULES = {model: [f"{model} {rule}" for rule in BRANCHING] for model in MODELS}
 ALL_RULES = [name for names in RULES.values() for name in names]
 FORMULATIONS = ["edge", "meb-l", "meb-v"]
+STARTS = ["edge", "edge, greedy start"]
 
 #: Tasks, each with its round, counted from 0.
 Rounds = Iterator[tuple[int, Task]]
@@ -147,6 +148,19 @@ def _stand_in_large(seconds: dict[str, float], data: Data) -> Rounds:
 def _stand_in_rules(seconds: dict[str, float], data: Data) -> Rounds:
     """The branching rules on the stand-in, at the least k whose model has to branch."""
     yield from _variants("rules", _of(tuning_suites(None)[1], "k3"), 10, ALL_RULES, seconds)
+
+
+def stand_in_starts(seconds: float) -> Rounds:
+    """The two starts on the stand-in's tuning instances: ten rounds up to k = 4, then ten from 5.
+
+    Few of the later ones end in a proof, so they cost the most and tell the least.
+    """
+    cases = tuning_suites(None)[1]
+    for before, groups in ((0, ("k2", "k3", "k4")), (10, ("k5", "k6", "k7"))):
+        for number, task in _variants(
+            "starts", _of(cases, *groups), 10, STARTS, {"starts": seconds}
+        ):
+            yield before + number, task
 
 
 RUNS: dict[str, Callable[[dict[str, float], Data], Rounds]] = {

@@ -16,7 +16,7 @@ from kmis.experiments.study.__main__ import main
 from kmis.experiments.study.claims_tuning import PROFILED
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.protocol import BOOK, RUNS, STAND_IN, Quota, in_rounds, tasks
-from kmis.experiments.study.timed import RULES
+from kmis.experiments.study.timed import RULES, STARTS
 from kmis.experiments.study.timing import contested, shared
 from kmis.experiments.suites import fresh_suite, suite
 from kmis.notebook import stored
@@ -181,6 +181,35 @@ def test_a_repeated_race_counts_once_it_is_whole_and_only_for_the_rules(
     second = invented(first, "choices", "choices", dense, **dict([*times.items()][:repeated]))
     assert finding(second, "In class ab").verdict == verdict
     assert second.tuning.equals(first.tuning)
+
+
+@pytest.mark.parametrize(
+    ("listening", "seconds", "verdict", "needs"),
+    [
+        (0, 1, v.OUT_OF_REACH, "at most 10 core-hours"),
+        (30, 1, v.DIFFERS, ""),
+        (30, 1800, v.OUT_OF_REACH, "at most 5.0 core-hours"),
+        (60, 1800, v.REPRODUCED, ""),
+    ],
+)
+def test_a_listening_instance_that_was_not_run_may_go_either_way(
+    released, listening, seconds, verdict, needs
+):
+    cases = suite("tuning")
+    # With no listening instance proved, these give the thesis's own 262 and 259.
+    times = {
+        "edge": lambda case: 1800 if case in cases[:8] else 1,
+        "edge, greedy start": lambda case: 1800 if case in cases[:11] else 1,
+    }
+    changed = invented(released, "branching", "tuning", cases[:270], **times)
+    changed = replace(changed, rows={run: x for run, x in changed.rows.items() if run != "ilp"})
+    changed.rows["final"] = released.part("ilp", "final")
+    if listening:
+        times = dict.fromkeys(STARTS, lambda case: seconds)
+        changed = invented(changed, "starts", "starts", cases[270 : 270 + listening], **times)
+    found = finding(changed, "proves 262 of 330")
+    assert found.verdict == verdict and needs in found.needs
+    assert f"proves {262 + listening * (seconds == 1)} from GRASP's" in found.ours
 
 
 def test_a_verdict_on_the_rules_tells_of_the_instances_that_none_proves(released):

@@ -88,6 +88,20 @@ def test_the_run_choices_repeats_one_models_rules_where_no_rule_won_early(tmp_pa
     assert all(task.args[2] == 300 for task in again)
 
 
+@pytest.mark.parametrize(("seconds", "again"), [({"edge": 20}, 2), ({"clique Ba": 20}, 0)])
+def test_the_run_starts_repeats_an_open_pair_and_adds_the_stand_in(tmp_path, seconds, again):
+    store(tmp_path, "branching", "branching", 20, seconds)
+    work = longer.tasks("starts", tmp_path)
+    assert len(work) == again + 2 * 60
+    assert {(task.key["part"], task.key["variant"], task.args[2]) for task in work} == {
+        ("starts", "edge", 300),
+        ("starts", "edge, greedy start", 300),
+    }
+    first = longer.tasks("starts", tmp_path, rounds=10)
+    groups = Counter(task.columns["group"] for task in first if task.columns["source"] != "random")
+    assert groups == {"k2": 20, "k3": 20, "k4": 20}
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
