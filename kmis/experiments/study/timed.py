@@ -7,6 +7,7 @@ made in rounds, each of which takes one more instance of every class.
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from kmis.experiments.batch import Task
@@ -36,6 +37,8 @@ SECONDS: dict[str, dict[str, float]] = {
     "stand-in": {"final": 1800, "curve": 20},
     "stand-in-large": {"final": 1800},
     "stand-in-rules": {"rules": 120},
+    "starts-fresh": {"fresh": 300},
+    "meb-l-fresh": {"fresh": 300},
 }
 #: A solve counts as hung only after this many times its limit on the wall clock.
 WALL_FACTOR = 20
@@ -44,6 +47,12 @@ RULES = {model: [f"{model} {rule}" for rule in BRANCHING] for model in MODELS}
 ALL_RULES = [name for names in RULES.values() for name in names]
 FORMULATIONS = ["edge", "meb-l", "meb-v"]
 STARTS = ["edge", "edge, greedy start"]
+#: The races that one tuning set is too small to settle: their variants, and the further copies of
+#: that set, which no other run uses. The sizes were fixed before the runs were made.
+FRESH = {
+    "starts-fresh": (STARTS, range(10, 13)),
+    "meb-l-fresh": (["edge", "meb-l"], range(13, 15)),
+}
 
 #: Tasks, each with its round, counted from 0.
 Rounds = Iterator[tuple[int, Task]]
@@ -150,6 +159,15 @@ def _stand_in_rules(seconds: dict[str, float], data: Data) -> Rounds:
     yield from _variants("rules", _of(tuning_suites(None)[1], "k3"), 10, ALL_RULES, seconds)
 
 
+def _fresh(name: str, seconds: dict[str, float], data: Data) -> Rounds:
+    """One race on the random instances of fresh tuning sets, ten rounds for each set."""
+    variants, copies = FRESH[name]
+    for done, copy in enumerate(copies):
+        cases = [case for case in fresh_suite("tuning", copy) if case.columns["family"] == "random"]
+        for number, task in _variants("fresh", cases, 10, variants, seconds):
+            yield 10 * done + number, task
+
+
 def stand_in_starts(seconds: float) -> Rounds:
     """The two starts on the stand-in's tuning instances: ten rounds up to k = 4, then ten from 5.
 
@@ -172,4 +190,5 @@ RUNS: dict[str, Callable[[dict[str, float], Data], Rounds]] = {
     "stand-in": _stand_in,
     "stand-in-large": _stand_in_large,
     "stand-in-rules": _stand_in_rules,
+    **{name: partial(_fresh, name) for name in FRESH},
 }
