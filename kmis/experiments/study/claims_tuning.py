@@ -39,7 +39,8 @@ def _race(rows: pd.DataFrame, sides: dict[str, str], **options: Any) -> Finding:
 
 
 def _described(rows: pd.DataFrame) -> str:
-    return f"random {_TUNING}" if set(rows.source) == {RANDOM} else _TUNING
+    fresh = "fresh " if set(rows.part) == {"fresh"} else ""
+    return f"{fresh}random {_TUNING}" if set(rows.source) == {RANDOM} else _TUNING
 
 
 @CLAIMS.add(
@@ -155,17 +156,22 @@ def _spans(ranges: Iterable[v.Range]) -> str:
 def _starts_time(study: Study) -> Finding:
     sides = {"edge": "GRASP's start", "edge, greedy start": "greedy's"}
     why = "Here the start also drives the preprocessing; the thesis does not say whether it did."
-    return _race(of(study.starts, RANDOM), sides, agreeing=(100 / 3, 200 / 3), why=why)
+    rows = study.fresh("starts-fresh", of(study.starts, RANDOM))
+    return _race(rows, sides, agreeing=(100 / 3, 200 / 3), why=why)
+
+
+def _formulations(study: Study) -> pd.DataFrame:
+    return study.fresh("meb-l-fresh", study.like_thesis(study.formulations))
 
 
 def _beats(study: Study, rival: str) -> Finding:
     sides = {"edge": "M_ARESTA", rival: MODEL_NAMES[rival]}
-    return _race(study.like_thesis(study.formulations), sides)
+    return _race(_formulations(study), sides)
 
 
 def _factor(study: Study, rival: str, theirs: float) -> Finding:
     """On the instances that both prove: over all, the thesis's own limit caps the ratio at 4.9."""
-    rows = timing.shared(study.like_thesis(study.formulations), ["edge", rival])
+    rows = timing.shared(_formulations(study), ["edge", rival])
     match = timing.duel(rows, "edge", rival)
     if not match.both:
         return NO_ROWS

@@ -62,6 +62,17 @@ class Study:
             return usual
         return _taken_over(usual, self.part("replicates", part))
 
+    def fresh(self, run: str, usual: pd.DataFrame) -> pd.DataFrame:
+        """The ``usual`` rows, with one race moved to the fresh instances of ``run``.
+
+        That run counts only once it is whole, so that no verdict hangs on where it was stopped.
+        """
+        if run not in self.rows or len(rows := self.part(run, "fresh")) < len(timed.tasks(run)):
+            return usual
+        (_, rival), _ = timed.FRESH[run]
+        rows = rows.astype({"optimal": bool, "settled": bool})
+        return pd.concat([usual[usual.variant != rival], rows], ignore_index=True)
+
     @cached_property
     def sources(self) -> list[str]:
         """The listening data that was used: the stand-in, then any real set."""

@@ -16,7 +16,7 @@ from kmis.experiments.study.__main__ import main
 from kmis.experiments.study.claims_tuning import PROFILED
 from kmis.experiments.study.data import Study
 from kmis.experiments.study.protocol import BOOK, RUNS, STAND_IN, Quota, in_rounds, tasks
-from kmis.experiments.study.timed import RULES, STARTS
+from kmis.experiments.study.timed import FRESH, RULES, STARTS
 from kmis.experiments.study.timing import contested, shared
 from kmis.experiments.suites import fresh_suite, suite
 from kmis.notebook import stored
@@ -229,6 +229,21 @@ def test_the_factor_is_taken_where_both_finish(released, factor, verdict):
     times = {"edge": edge} | dict.fromkeys(["meb-l", "meb-v"], lambda case: factor * edge(case))
     changed = invented(released, "formulations", "formulations", suite("tuning"), **times)
     assert finding(changed, "34 times").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("run", "words", "count"),
+    [("starts-fresh", "no significant difference", 810), ("meb-l-fresh", "34 times", 540)],
+)
+def test_a_race_moves_to_its_fresh_instances_once_all_are_run(released, run, words, count):
+    variants, copies = FRESH[run]
+    cases = [case for copy in copies for case in fresh_suite("tuning", copy)[:270]]
+    times = dict(zip(variants, (lambda case: 1, lambda case: 3), strict=True))
+    nearly, whole = (invented(released, run, "fresh", x, **times) for x in (cases[1:], cases))
+    assert finding(nearly, words) == finding(released, words)
+    found = finding(whole, words)
+    assert found.verdict == v.DIFFERS and f" {count} fresh random" in found.ours
+    assert finding(whole, "41 times") == finding(released, "41 times")
 
 
 @pytest.mark.parametrize(

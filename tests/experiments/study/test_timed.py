@@ -37,6 +37,15 @@ def test_a_fresh_suite_has_the_same_design_and_other_graphs(name):
         assert len({cases[place].build().dense().tobytes() for cases in copies}) == 3
 
 
+def test_a_fresh_race_is_balanced_and_shares_no_instance_with_another_run():
+    names = [{task.key["instance"] for task in timed.tasks(run)} for run in timed.FRESH]
+    names += [{task.key["instance"] for task in timed.tasks("branching") + replicates.tasks()}]
+    assert all(a.isdisjoint(b) for a, b in itertools.combinations(names, 2))
+    tasks = timed.tasks("starts-fresh", rounds=13)
+    counts = Counter((task.columns["graph"], task.columns["group"]) for task in tasks)
+    assert len(counts) == 27 and set(counts.values()) == {2 * 13}
+
+
 def store(folder, run, name, limit, seconds):
     """A run with the first instance of ``name``, on which these variants took these seconds."""
     work = []
