@@ -159,11 +159,15 @@ def _totals(study: Study) -> Finding:
         return NO_ROWS
     ours = [v.proved(rows[rows.variant == name], THEIR_LIMIT) for name in ("iterative", "clique")]
     agreeing = [v.near(100 * count / THEIR_COUNT, THEIR_COUNT) for count in (1418, 1383)]
+    match = duel(rows, "iterative", "clique")
+    alone = [count - match.both or "none" for count in match.proved]
     found = Finding(
         v.every(map(v.judge, ours, agreeing)),
         f"In {v.limits(rows)}, M_ITERATIVO proves {ours[0].text()} of {rows.instance.nunique()} "
         f"{_RANDOM} and M_CLIQUE {ours[1].text()}; over {agreeing[0][0]:.1f}% and "
-        f"{agreeing[1][0]:.1f}% would agree.",
+        f"{agreeing[1][0]:.1f}% would agree. This judges each share, and not which is the larger: "
+        f"M_ITERATIVO proves {alone[0]} that M_CLIQUE does not, and M_CLIQUE {alone[1]} that "
+        "M_ITERATIVO does not.",
     )
     return v.costed(found, rows, THEIR_LIMIT)
 

@@ -221,6 +221,17 @@ def test_a_verdict_on_the_rules_tells_of_the_instances_that_none_proves(released
     assert "On 10 of the 30 instances no rule finishes" in finding(changed, "In class ab").ours
 
 
+def test_shares_of_proofs_that_agree_still_tell_of_a_reversed_order(released):
+    cases = suite("random")[:270]
+    times = {
+        "iterative": lambda case: 1800 if case in cases[:3] else 1,
+        "clique": lambda case: 1800 if case in cases[:1] else 1,
+    }
+    found = finding(invented(released, "final", "final", cases, **times), "1,418")
+    assert found.verdict == v.REPRODUCED
+    assert "M_ITERATIVO proves none that M_CLIQUE does not, and M_CLIQUE 2 that" in found.ours
+
+
 @pytest.mark.parametrize(("factor", "verdict"), [(3, v.DIFFERS), (30, v.REPRODUCED)])
 def test_the_factor_is_taken_where_both_finish(released, factor, verdict):
     def edge(case):
