@@ -39,6 +39,7 @@ SECONDS: dict[str, dict[str, float]] = {
     "stand-in-rules": {"rules": 120},
     "starts-fresh": {"fresh": 300},
     "meb-l-fresh": {"fresh": 300},
+    "ab-fresh": {"fresh": 1800},
 }
 #: A solve counts as hung only after this many times its limit on the wall clock.
 WALL_FACTOR = 20
@@ -168,6 +169,19 @@ def _fresh(name: str, seconds: dict[str, float], data: Data) -> Rounds:
             yield 10 * done + number, task
 
 
+def _ab_fresh(seconds: dict[str, float], data: Data) -> Rounds:
+    """One cell of Table 4.14 on 60 fresh instances: M_CLIQUE in class ab of Gb.
+
+    It is the cell in which the ten instances of ``final`` lie farthest from the thesis. The small
+    graphs come first, since they cost the least. So the first rounds are no balanced sample, and
+    the instances that were not run must be counted as censored.
+    """
+    cases = [case for case in _of(fresh_suite("random", 15), "ab") if case.columns["graph"] == "Gb"]
+    for number, case in enumerate(cases):
+        options = final_options(case, "clique")
+        yield number, _solve("fresh", case, "clique", options, seconds["fresh"])
+
+
 def stand_in_starts(seconds: float) -> Rounds:
     """The two starts on the stand-in's tuning instances: ten rounds up to k = 4, then ten from 5.
 
@@ -191,4 +205,5 @@ RUNS: dict[str, Callable[[dict[str, float], Data], Rounds]] = {
     "stand-in-large": _stand_in_large,
     "stand-in-rules": _stand_in_rules,
     **{name: partial(_fresh, name) for name in FRESH},
+    "ab-fresh": _ab_fresh,
 }
