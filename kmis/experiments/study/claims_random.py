@@ -7,7 +7,7 @@ from functools import cache, partial
 import pandas as pd
 
 from kmis.experiments.random_suite import SHAPES, random_specs
-from kmis.experiments.study import intervals, misses
+from kmis.experiments.study import intervals, misses, timed
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.claims_lastfm import THEIR_LIMIT
 from kmis.experiments.study.data import RANDOM, Study, gap, of, removed, with_gaps
@@ -130,7 +130,21 @@ def _gaps(study: Study) -> Finding:
 )
 def _solved(study: Study) -> Finding:
     rows = study.final[(study.final.graph == "Gb") & study.final.group.isin(TABLE_4_14.index)]
-    return v.costed(v.proved_table(rows, "group", TABLE_4_14, THEIR_LIMIT), rows, THEIR_LIMIT, 6)
+    table = partial(v.proved_table, rows, "group", TABLE_4_14, THEIR_LIMIT)
+    if "ab-fresh" not in study.rows or rows.empty:
+        return v.costed(table(), rows, THEIR_LIMIT, 6)
+    fresh, count = study.part("ab-fresh", "fresh"), len(timed.tasks("ab-fresh"))
+    proved, unknown = int(fresh.optimal.sum()), count - len(fresh)
+    ours = intervals.share(proved, count, unknown)
+    found = table({("ab", "clique"): ours})
+    least, most = v.near(TABLE_4_14.clique["ab"], 60)
+    allowing = f", allowing for {unknown} that we did not run" if unknown else ""
+    text = (
+        f"{found.ours} M_CLIQUE's share in class ab is judged on {count} fresh instances instead: "
+        f"it proves {proved}, or {ours.text()}{allowing}; {least:.0f} to {most:.0f}% would agree."
+    )
+    why = "A count of proofs within a limit depends on the solver and the machine, and ours differ."
+    return v.costed(Finding(found.verdict, text, why), rows, THEIR_LIMIT, 6)
 
 
 @CLAIMS.add("rand-models", "Section 4.3.2", "The models behave alike on the three kinds of graph.")

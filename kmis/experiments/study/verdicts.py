@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 
 import pandas as pd
@@ -301,19 +301,27 @@ def together(findings: Sequence[Finding]) -> Finding:
     return Finding(every(found.verdict for found in findings), " ".join(sentences))
 
 
-def proved_table(rows: pd.DataFrame, by: str, theirs: pd.DataFrame, their_limit: float) -> Finding:
-    """Judge the percentages proved in Table 4.10 or 4.14, each of which is of 60 instances."""
+def proved_table(
+    rows: pd.DataFrame,
+    by: str,
+    theirs: pd.DataFrame,
+    their_limit: float,
+    fresh: Mapping[tuple[str, str], Interval] | None = None,
+) -> Finding:
+    """Judge the percentages proved in Table 4.10 or 4.14, each of which is of 60 instances.
+
+    ``fresh`` has the shares, by row of the table and model, that another sample measured instead.
+    """
     rows = rows[rows[by].isin(theirs.index)]
     if rows.empty:
         return NO_ROWS
-    cells = Counter(
-        judge(
-            proved(rows[(rows[by] == key) & (rows.variant == model)], their_limit),
-            near(theirs.at[key, model], 60),
-        )
+    ours = {
+        (key, model): proved(rows[(rows[by] == key) & (rows.variant == model)], their_limit)
         for key in theirs.index
         for model in MODELS
-    )
+    }
+    ours.update(fresh or {})
+    cells = Counter(judge(share, near(theirs.at[cell], 60)) for cell, share in ours.items())
     return Finding(
         every(cells),
         f"In {limits(rows)} the two models end {rows.optimal.sum()} of {len(rows)} runs with a "

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from kmis.errors import KmisError
-from kmis.experiments.study import data, measures, misses, pages, replicates, runs, tables
+from kmis.experiments.study import data, measures, misses, pages, replicates, runs, tables, timed
 from kmis.experiments.study import verdicts as v
 from kmis.experiments.study.__main__ import main
 from kmis.experiments.study.claims_tuning import PROFILED
@@ -255,6 +255,21 @@ def test_a_race_moves_to_its_fresh_instances_once_all_are_run(released, run, wor
     found = finding(whole, words)
     assert found.verdict == v.DIFFERS and f" {count} fresh random" in found.ours
     assert finding(whole, "41 times") == finding(released, "41 times")
+
+
+@pytest.mark.parametrize(
+    ("run", "proved", "differs"),
+    [(60, 42, 1), (42, 42, 1), (60, 40, 0), (10, 10, 0), (60, 5, 1), (20, 5, 0)],
+)
+def test_a_fresh_cell_counts_the_instances_not_run_as_censored(released, run, proved, differs):
+    # The thesis proves 25 of 60, whose interval is 29 to 55%. That of 42 starts at 57%, that of 40
+    # at 53%, and that of 5 ends at 18%.
+    cases = [task.args[0] for task in timed.tasks("ab-fresh", rounds=run)]
+    times = {"clique": lambda case: 1 if case in cases[:proved] else 1800}
+    found = finding(invented(released, "ab-fresh", "fresh", cases, **times), "shares that M_CLIQUE")
+    assert f"differ from {differs} " in found.ours and f"it proves {proved}," in found.ours
+    assert found.verdict == (v.DIFFERS if differs else v.OUT_OF_REACH)
+    assert (f"{60 - run} that we did not run" in found.ours) == (run < 60)
 
 
 @pytest.mark.parametrize(

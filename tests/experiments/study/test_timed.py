@@ -46,6 +46,15 @@ def test_a_fresh_race_is_balanced_and_shares_no_instance_with_another_run():
     assert len(counts) == 27 and set(counts.values()) == {2 * 13}
 
 
+def test_the_fresh_cell_has_the_thesis_sizes_with_the_smallest_first():
+    tasks = timed.tasks("ab-fresh")
+    sizes = [task.args[0].build().n_subsets for task in tasks]
+    assert sizes == [size for size in range(50, 101, 10) for _ in range(10)]
+    assert {(task.columns["graph"], task.columns["group"]) for task in tasks} == {("Gb", "ab")}
+    used = {task.key["instance"] for task in timed.tasks("final")}
+    assert used.isdisjoint(task.key["instance"] for task in tasks)
+
+
 def store(folder, run, name, limit, seconds):
     """A run with the first instance of ``name``, on which these variants took these seconds."""
     work = []
