@@ -134,15 +134,15 @@ def _solved(study: Study) -> Finding:
     if "ab-fresh" not in study.rows or rows.empty:
         return v.costed(table(), rows, THEIR_LIMIT, 6)
     fresh, count = study.part("ab-fresh", "fresh"), len(timed.tasks("ab-fresh"))
-    proved, unknown = int(fresh.optimal.sum()), count - len(fresh)
-    ours = intervals.share(proved, count, unknown)
+    not_run = count - len(fresh)
+    ours = v.proved(fresh, THEIR_LIMIT, not_run)
     found = table({("ab", "clique"): ours})
-    least, most = v.near(TABLE_4_14.clique["ab"], 60)
-    allowing = f", allowing for {unknown} that we did not run" if unknown else ""
+    allowing = f", allowing for {not_run} that we did not run" if not_run else ""
     text = (
         f"{found.ours} M_CLIQUE's share in class ab is judged on {count} fresh instances instead: "
-        f"it proves {proved}, or {ours.text()}{allowing}; {least:.0f} to {most:.0f}% would agree."
+        f"it proves {fresh.optimal.sum()}, or {ours.text()}{allowing}"
     )
+    text = v.against(ours, v.near(TABLE_4_14.clique["ab"], 60), text).ours
     why = "A count of proofs within a limit depends on the solver and the machine, and ours differ."
     return v.costed(Finding(found.verdict, text, why), rows, THEIR_LIMIT, 6)
 

@@ -246,10 +246,13 @@ def _rounded(percent: float, agreeing: Range) -> str:
     return f"{percent:.2f}" if close else f"{percent:.0f}"
 
 
-def proved(rows: pd.DataFrame, their_limit: float) -> Interval:
-    """The percentage of runs that end in a proof within the thesis's limit."""
-    early = stopped_early(rows, their_limit)
-    return intervals.share(int(rows.optimal.sum()), len(rows), int(early.sum()))
+def proved(rows: pd.DataFrame, their_limit: float, not_run: int = 0) -> Interval:
+    """The percentage of runs that end in a proof within the thesis's limit.
+
+    ``not_run`` more were planned. They are censored, like the runs that we stopped sooner.
+    """
+    early = int(stopped_early(rows, their_limit).sum())
+    return intervals.share(int(rows.optimal.sum()), len(rows) + not_run, early + not_run)
 
 
 def costed(found: Finding, rows: pd.DataFrame, their_limit: float, times: float = 4) -> Finding:
