@@ -8,7 +8,6 @@ import math
 import os
 import sys
 import zlib
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +21,8 @@ _DECOMPRESSORS: dict[tuple[bytes, ...], Any] = {
     tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): bz2.open,
     (b"\xfd7zXZ\x00",): lzma.open,
 }
-# Any bytes pass for these, but a real file in them has zeros.
-_UNMARKED = ["utf_16_le", "utf_16_be"]
-# A short file gives little evidence, and each further code page misreads more Western accents.
-_ENCODINGS = ["utf_8", "utf_16", *_UNMARKED, "utf_32"]
-_ENCODINGS += ["cp1252", "cp1251", "cp932", "gb18030"]
+# The likeliest come first. Each further code page would misread more Western accents.
+_PAGES = "utf_8 utf_16 utf_32 cp1252 cp1251 cp932 gb18030 utf_16_le utf_16_be".split()  # noqa: SIM905
 
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
@@ -62,13 +58,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     if encoding is None:
         from charset_normalizer import from_bytes
 
-        pages = _ENCODINGS if b"\0" in data else [e for e in _ENCODINGS if e not in _UNMARKED]
-        found = from_bytes(data, cp_isolation=pages, threshold=math.inf, preemptive_behaviour=False)
-        # Labels are unlike prose, so the library's ranking by language misleads. Valid UTF-8 is
-        # no accident, and otherwise the earliest of the least garbled readings is taken.
-        utf8 = (match for match in found if match.encoding == "utf_8" and b"\0" not in data)
-        ranked = sorted(found, key=lambda m: (round(m.chaos, 2), _ENCODINGS.index(m.encoding)))
-        best = next(chain(utf8, ranked), None)
+        found = from_bytes(data, cp_isolation=_PAGES, threshold=math.inf, preemptive_behaviour=False)
+        best = min(found, key=_doubt, default=None)
         text, encoding = ("\0", "") if best is None else (str(best), best.encoding)
     else:
         try:
@@ -83,6 +74,13 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, encoding
+
+
+def _doubt(match: Any) -> tuple[bool, bool, float, int]:
+    """The library ranks by likeness to prose, and would garble even labels in valid UTF-8."""
+    name, zeros = match.encoding, b"\0" in match.raw
+    wide = name.startswith(("utf_16", "utf_32"))
+    return wide != zeros, name != "utf_8", round(match.chaos, 2), _PAGES.index(name)
 
 
 def _read_within_limit(stream: Any) -> bytes:

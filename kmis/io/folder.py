@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, filterfalse, permutations, product
+from itertools import chain, combinations, filterfalse
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +28,6 @@ from kmis.io.tables.table import Table
 from kmis.text import read_bytes
 
 _BATCH = "`kmis batch` solves several instances"
-_LATIN_PAGES = "cp1250", "cp1252", "cp1254", "cp1257", "iso8859_2", "mac_roman"
 
 
 def files_in(folder: Path, request: Request) -> list[Path]:
@@ -81,19 +80,16 @@ def read_files(files: Sequence[Path], request: Request) -> Reading:
     return replace(found, format="files", subsets_from="the files")
 
 
-def _refuse_two_spellings(by_encoding: dict[str, set[str]]) -> None:
-    """A code page that was guessed wrongly for one file would part its labels from the others'."""
-    for guess, other in permutations(by_encoding, 2):
-        if guess.startswith("utf"):
-            continue
-        unshared = by_encoding[guess] - by_encoding[other]
-        stored = {label.encode(guess, "replace"): label for label in unshared}
-        for label, page in product(by_encoding[other], (other, *_LATIN_PAGES)):
-            if twin := stored.get(label.encode(page, "replace")):
-                raise KmisError(
-                    f"{quoted(label)} in one file may be {quoted(twin)} in another; save them "
-                    "all as UTF-8, or give --encoding if they all have the same"
-                )
+def _refuse_two_spellings(accented: dict[str, set[str]]) -> None:
+    """Refuse files in several encodings, unless their labels show that they agree on accents."""
+    for (first, labels), (second, others) in combinations(accented.items(), 2):
+        guessed = not (first.startswith("utf") and second.startswith("utf"))
+        if guessed and labels - others and others - labels:
+            raise KmisError(
+                f"some files seem to be in {first} and some in {second}, so a label such as "
+                f"{quoted(min(labels - others))} may have two spellings; save them all as UTF-8, "
+                "or give --encoding if they all have the same"
+            )
 
 
 def _members(data: bytes, request: Request) -> list[str]:

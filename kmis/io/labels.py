@@ -123,7 +123,6 @@ def as_labels(cells: Coded, request: Request) -> Coded:
         request.warnings.append(f"cells such as {quoted(min(spelling))} hold no label")
     if "." in text or "," in text or "+" in text:
         spelling |= _respelled_numbers(text, set(words))
-    _refuse_mixed_encodings(text, words)
     if request.format is None:
         _check_annotated(text, words, request)
         _refuse_missing_marks(cells)
@@ -148,19 +147,6 @@ def _refuse_missing_marks(cells: Coded) -> None:
             raise KmisError(
                 f"{quoted(mark)} stands several times among labels such as {quoted(others[0])}; "
                 "empty those cells if they hold no value, or name the layout with --format"
-            )
-
-
-def _refuse_mixed_encodings(text: str, words: list[str]) -> None:
-    known = set(words) if "Ã" in text else set()
-    for word in known:
-        if (
-            "Ã" in word
-            and (plain := word.encode("cp1252", "replace").decode(errors="replace")) in known
-        ):
-            raise KmisError(
-                f"the file mixes encodings: {quoted(plain)} also stands as {quoted(word)}; "
-                "save all of it as UTF-8"
             )
 
 

@@ -9,7 +9,6 @@ from kmis.io.request import Request
 from kmis.text import decode
 
 CHUNK = 1 << 17
-# An accent in UTF-8 within a word. In a code page, these bytes are a capital and a sign.
 _UTF8_ACCENT = re.compile(rb"[a-z][\xc3-\xc5][\x80-\xbf]|[\xc3-\xc5][\x80-\xbf][a-z]{2}")
 
 
@@ -18,25 +17,16 @@ def text_of(data: bytes, request: Request) -> str:
     text, encoding = decode(data, request.encoding)
     request.encoding_used = encoding
     if request.encoding is None and not encoding.startswith("utf"):
-        _check_code_page(data, text, encoding)
+        # A wrong code page spells a label wrongly but always alike, except in these two cases.
+        if _UTF8_ACCENT.search(data):
+            raise KmisError("the file mixes encodings; save it all as UTF-8, or give --encoding")
+        if 0 < text.count("|") < data.count(b"|"):
+            raise KmisError(f"some bars may be part of a character in {encoding}; give --encoding")
         request.warnings.append(
             f"the file is not UTF-8, and was read as {encoding}; if its accents look wrong, "
             "give --encoding"
         )
     return without_top(text, request.skip_rows) if request.skip_rows else text
-
-
-def _check_code_page(data: bytes, text: str, encoding: str) -> None:
-    """A wrong code page spells a label wrongly but always alike, except in these two cases."""
-    if text.count("|") != data.count(b"|") and "|" in text:
-        raise KmisError(f"some bars may be part of a character in {encoding}; give --encoding")
-    for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if _UTF8_ACCENT.search(data) else ():
-        plain = word.decode(errors="replace")
-        if "\ufffd" not in plain and _UTF8_ACCENT.search(word):
-            raise KmisError(
-                f"the file mixes encodings: {plain!r} is in UTF-8, and other words are not; "
-                "save all of it as UTF-8, or give --encoding"
-            )
 
 
 def chunks(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:

@@ -235,7 +235,7 @@ def test_an_accent_far_down_a_code_page_file(tmp_path):
 
 def test_mixed_encodings_are_refused(tmp_path):
     content = "band,fan\nBjörk,a\n".encode() + "Björk,b\n".encode("cp1252")
-    with pytest.raises(kmis.KmisError, match="mixes encodings: .Björk"):
+    with pytest.raises(kmis.KmisError, match="mixes encodings"):
         load(saved(tmp_path, content))
 
 
