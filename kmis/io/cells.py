@@ -24,6 +24,7 @@ _HEADING = re.compile(
     r"((sub)?set|element|member|item|user|gene|symbol|group|source|target|from|to|name|label)s?"
     r"(id|name|symbol)?|id|identifier"
 )
+_VERDICT = re.compile(r"(is)?(presen(t|ce)|member(ship)?)|counts?|abundance|frequency")
 
 
 def clean(text: str) -> str:
@@ -76,6 +77,11 @@ def has_digit(text: str) -> bool:
 def is_heading(text: str) -> bool:
     """Whether the cell is a plain name for a column, such as ``Items`` or ``user_id``."""
     return bool(_HEADING.fullmatch(fold(text)) or re.search(r"[\W_](?i:id)$|[a-z]I[dD]$", text))
+
+
+def is_verdict(text: str) -> bool:
+    """Whether the cell names a column in which a zero can only mean that a pair does not hold."""
+    return _VERDICT.fullmatch(fold(text)) is not None
 
 
 def is_total(text: str) -> bool:

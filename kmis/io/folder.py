@@ -11,19 +11,21 @@ import numpy as np
 
 from kmis.errors import KmisError
 from kmis.io.cells import has_digit, is_heading
+from kmis.io.codes import Coder
 from kmis.io.formats.foreign import refuse_binary
 from kmis.io.formats.notation import read_notation
 from kmis.io.formats.recognise import recognise
-from kmis.io.labels import Coder, told_apart
+from kmis.io.labels import told_apart
 from kmis.io.lines import text_of
+from kmis.io.members import family
 from kmis.io.paths import split_name
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted, some
 from kmis.io.tables import workbook
 from kmis.io.tables.choosing import chosen_column
 from kmis.io.tables.delimited import text_table
-from kmis.io.tables.rows import breaks_series, column
-from kmis.io.tables.sets import family
+from kmis.io.tables.headers import breaks_series
+from kmis.io.tables.rows import column
 from kmis.io.tables.table import Table
 from kmis.text import read_bytes
 

@@ -19,9 +19,10 @@ from kmis.io.reading import Reading, ReadWarning
 from kmis.io.request import LAYOUTS, Request, spelled
 from kmis.io.tables import workbook
 from kmis.io.tables.delimited import text_table
-from kmis.io.tables.layout import below_titles, read_table
-from kmis.io.tables.strays import check_end_mark
+from kmis.io.tables.layout import read_table
+from kmis.io.tables.strays import check_last_line
 from kmis.io.tables.table import Table
+from kmis.io.tables.titles import below_titles
 from kmis.text import read_bytes
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
@@ -170,7 +171,10 @@ def _read_content(data: bytes, request: Request) -> Reading:
     if not text or text.isspace():
         raise KmisError("the file is empty" + (" after --skip-rows" if request.skip_rows else ""))
     reader, text = recognise(text, request)
+    declared = request.format is not None
     found = reader(text, request) if reader else _read_delimited(text, request)
+    if not declared and found.format in (*LAYOUTS, "gmt", "gmx"):
+        check_last_line(text, found)
     if request.sheet is not None:
         raise KmisError("--sheet was given, but this is not a workbook")
     return found
@@ -192,7 +196,4 @@ def _read_delimited(text: str, request: Request) -> Reading:
     table = below_titles(text_table(text, request), request)
     if request.format == "benchmark" or request.format is None and is_benchmark(table.head):
         return read_benchmark(text, table.head[0], request)
-    found = read_table(table, request)
-    if request.format is None:
-        check_end_mark(text, found)
-    return found
+    return read_table(table, request)

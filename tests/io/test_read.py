@@ -18,7 +18,7 @@ from scipy import sparse
 import kmis
 from kmis import KmisError
 from kmis.examples import FESTIVAL_FILE
-from kmis.io import labels, limits, load
+from kmis.io import codes, limits, load
 from tests.io.advice import spelled
 
 pytestmark = pytest.mark.usefixtures("flags")
@@ -298,13 +298,13 @@ def test_the_compiled_table_numbers_labels_in_order_of_appearance(monkeypatch):
     rng = random.Random(0)
     pool = [f"{rng.choice(['', ' ', 'é', 'é'])}{i}" for i in range(3000)] + ["", " ", "'=1"]
     batches = [rng.choices(pool, k=rng.choice([1, 50, 2000])) for _ in range(30)]
-    monkeypatch.setattr(labels, "COMPILED_FROM_CELLS", 100)
-    monkeypatch.setattr(labels, "COMPILED_FROM_LABELS", 10)
-    coder = labels.Coder()
+    monkeypatch.setattr(codes, "COMPILED_FROM_CELLS", 100)
+    monkeypatch.setattr(codes, "COMPILED_FROM_LABELS", 10)
+    coder = codes.Coder()
     for batch in batches:
         coder.add(batch)
-    cells, (words, codes) = sum(batches, []), coder.raw()
-    assert words == list(dict.fromkeys(["", *cells])) and [words[c] for c in codes] == cells
+    cells, (words, found) = sum(batches, []), coder.raw()
+    assert words == list(dict.fromkeys(["", *cells])) and [words[c] for c in found] == cells
     assert coder._table.count > 2000
 
 

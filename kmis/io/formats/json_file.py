@@ -11,13 +11,13 @@ import numpy as np
 from kmis.errors import KmisError
 from kmis.io import limits
 from kmis.io.cells import is_bit, is_number
-from kmis.io.labels import Coder
+from kmis.io.codes import Coder
+from kmis.io.members import family
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted, some
 from kmis.io.tables.choosing import chosen_column
 from kmis.io.tables.layout import read_table
 from kmis.io.tables.rows import distinct, wanderers
-from kmis.io.tables.sets import family
 from kmis.io.tables.table import Row, Table
 
 _EXPORT = "save its edges as a table of pairs, or the graph as GraphML"

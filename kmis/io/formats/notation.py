@@ -7,13 +7,13 @@ from itertools import chain
 import numpy as np
 
 from kmis.errors import KmisError
-from kmis.io.labels import Coder
+from kmis.io.codes import Coder
 from kmis.io.lines import filled_lines, line_at
+from kmis.io.members import family
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables.delimited import DELIMITERS, first_lines, without_comments
-from kmis.io.tables.sets import family
-from kmis.io.tables.strays import check_strays
+from kmis.io.tables.strays import check_first_lines, check_strays
 
 #: A line, the name of a set or nothing, and the text of its members.
 Statement = tuple[int, str, str]
@@ -95,8 +95,10 @@ def read_notation(text: str, request: Request) -> Reading:
     if not (braced or shared or request.format) and np.median(sizes) < 2 < len(sizes):
         cause = "cannot tell the layout: the lines look like settings, each a name and one value"
         raise ambiguous(cause, ("--format sets", "each is a set"))
-    if not braced:
-        check_strays(found.instance, request, "sets")
+    if not braced and request.format is None:
+        if request.skip_rows is None:
+            check_first_lines([line for line, *_ in statements], found)
+        check_strays(found, request)
     return found
 
 

@@ -16,7 +16,8 @@ import numpy as np
 
 from kmis.errors import KmisError
 from kmis.io.cells import clean_all
-from kmis.io.labels import Coded, Coder, assemble, from_pairs
+from kmis.io.codes import Coded, Coder
+from kmis.io.labels import assemble, from_pairs
 from kmis.io.lines import chunks
 from kmis.io.reading import Reading
 from kmis.io.request import Request, quoted

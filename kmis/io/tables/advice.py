@@ -2,9 +2,19 @@
 
 from kmis.errors import KmisError
 from kmis.io.cells import YES, is_bit, is_number, is_total, is_value, is_whole, meaning
-from kmis.io.labels import list_mark
+from kmis.io.members import list_mark
 from kmis.io.request import ambiguous, some
-from kmis.io.tables.rows import column, distinct, full_width, holds_values, wanderers
+from kmis.io.tables.headers import (
+    may_be_header,
+)
+from kmis.io.tables.rows import (
+    column,
+    distinct,
+    full_width,
+    holds_values,
+    wanderers,
+    wandering_words,
+)
 from kmis.io.tables.table import Table
 
 Offer = tuple[str, str]
@@ -15,9 +25,16 @@ AS_SETS = "--format sets", "each line is a set"
 AS_COLUMNS = "--format columns", "each column is a set"
 
 
-def undecided(cause: str, table: Table, *last: Offer) -> KmisError:
-    """The refusal of a table whose layout is not known."""
-    return refusal(f"cannot tell the layout: {cause}", table, *last)
+def undecided(table: Table) -> KmisError:
+    """The refusal of a table that fits the grammar of no layout."""
+    first, body = table.head[0], table.head[1:]
+    headed = may_be_header(first, body)
+    as_sets = ("--format sets --header" if headed else AS_SETS[0]), AS_SETS[1]
+    offers = [as_sets, AS_PAIRS] if wandering_words(body) else [AS_PAIRS, as_sets]
+    if all(is_number(cell) for row in body for cell in row.filled[1:]) and headed:
+        offers = []
+    kinds = "records, sets or prose" if table.delimiter == " " else "records or sets"
+    return refusal(f"cannot tell the layout: the rows may be {kinds}", table, *offers)
 
 
 def refusal(cause: str, table: Table, *last: Offer) -> KmisError:

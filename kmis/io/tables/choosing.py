@@ -3,19 +3,19 @@
 import re
 
 from kmis.errors import KmisError, unknown
-from kmis.io.cells import clean, fold
+from kmis.io.cells import clean, fold, is_bit, is_verdict
 from kmis.io.request import Request
-from kmis.io.tables.rows import full_width
+from kmis.io.tables.rows import column, full_width
 from kmis.io.tables.table import Row, Table
 
 
-def is_name(column: str | int, first: Row, header: bool | None) -> bool:
+def is_name(given: str | int, first: Row, header: bool | None) -> bool:
     """Whether a column was given by name. Digits are a name only in a declared header."""
-    if not isinstance(column, str):
+    if not isinstance(given, str):
         return False
-    if not re.fullmatch(r"[0-9]{1,9}", column):
+    if not re.fullmatch(r"[0-9]{1,9}", given):
         return True
-    return column in first.cells and (header is True or int(column) > len(first.cells))
+    return given in first.cells and (header is True or int(given) > len(first.cells))
 
 
 def chosen_column(column: str | int, table: Table, request: Request) -> int:
@@ -32,6 +32,28 @@ def chosen_column(column: str | int, table: Table, request: Request) -> int:
     if place not in table.places:
         raise KmisError(f"column {column} is empty")
     return table.places.index(place)
+
+
+def two_sides(table: Table, request: Request) -> tuple[int, int]:
+    """The columns of the subsets and of the elements: those that were given, or the first two."""
+    given = [
+        None if name is None else chosen_column(name, table, request)
+        for name in (request.subset, request.element)
+    ]
+    if given[0] is not None and given[0] == given[1]:
+        raise KmisError("--subset and --element name the same column")
+    if len(table.places) < 2:
+        raise KmisError("found only one column, where two are needed; check --delimiter")
+    first, body = table.head[0], table.head[1:]
+
+    def is_no_side(c: int) -> bool:
+        numbers_rows = c == 0 and not first.cells[0]  # as pandas and R do
+        return numbers_rows or is_verdict(first.cell(c)) and all(map(is_bit, column(body, c)))
+
+    free = sorted((c for c in range(len(table.places))[:10] if c not in given), key=is_no_side)
+    free = sorted(free[: given.count(None)])
+    u, v = (free.pop(0) if c is None else c for c in given)
+    return u, v
 
 
 def columns_to_drop(request: Request, rows: list[Row]) -> list[int]:

@@ -7,11 +7,16 @@ import numpy as np
 
 from kmis.errors import KmisError
 from kmis.io.cells import NO_VALUE, is_number, is_whole
-from kmis.io.labels import Coded, as_labels, assemble
+from kmis.io.codes import Coded
+from kmis.io.labels import as_labels, assemble
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted
+from kmis.io.tables.advice import AS_COLUMNS, AS_PAIRS, AS_SETS, refusal
+from kmis.io.tables.headers import (
+    has_headings,
+)
 from kmis.io.tables.matrix import column_names
-from kmis.io.tables.rows import full_width
+from kmis.io.tables.rows import full_width, has_gaps
 from kmis.io.tables.table import Row, Table, trimmed
 
 # What R and pandas put below a column that is shorter than the others.
@@ -23,33 +28,35 @@ def is_description(cell: str) -> bool:
     return re.fullmatch(r"na|(https?|ftp)://\S+", cell) is not None
 
 
-def hanging_lists(rows: list[Row]) -> list[int]:
-    """The lengths of the columns, if they are lists that hang from names and share labels.
-
-    Such lists have no holes and hardly any repeats.
-    """
-    names, body = rows[0].cells, rows[1:]
+def is_columns(table: Table, request: Request) -> bool:
+    """Lists of different lengths hang from a row of names, with no holes, and share labels."""
+    top, body = table.head[0], table.head[1:]
     if len(body) > 1 and len(body[-1].cells) == 1 and body[-1].line > body[-2].line + 1:
-        body = body[:-1]  # a footnote
-    start = 0 if names[0] else 1
-    if len(body) < 3 or len(names) - start < 2 or not all(names[start:]):
-        return []
-    if full_width(body) > len(names) or all(map(is_number, names[start:])):
-        return []
-    body = body[all(map(is_description, body[0].cells)) :]
-    lists = []
-    for c in range(start, len(names)):
-        cells = trimmed(["" if row.cell(c) in _PADDING else row.cell(c) for row in body])
-        if "" in cells or len(set(cells)) < 0.9 * len(cells):
-            return []
-        lists.append(cells)
+        body = body[:-1]  # a footnote, which the reader refuses
+    named = [c for c, name in enumerate(top.cells) if name]
+    if table.delimiter == " " or len(body) < 3 or len(named) < 2 or "" in top.cells[1:]:
+        return False
+    numbers = all(is_number(cell) for row in table.head for cell in row.filled)
+    if full_width(body) > len(top.cells) or numbers and not has_gaps(body):
+        return False
+    if all(map(is_description, body[0].cells)):
+        return True
+    lists = [trimmed(["" if r.cell(c) in _PADDING else r.cell(c) for r in body]) for c in named]
+    if any("" in cells or 10 * len(set(cells)) < 9 * len(cells) for cells in lists):
+        return False
     seen = Counter(cell for cells in lists for cell in set(cells))
-    # The labels of rows share nothing with the cells beside them.
-    labelled = len(lists[0]) == len(body) and all(seen[cell] == 1 for cell in lists[0])
     fractions = any(is_number(cell) and not is_whole(cell) for cell in seen)
-    if max(seen.values(), default=0) < 2 or not seen.keys().isdisjoint(names) or fractions:
-        return []
-    return [len(body)] if labelled else [len(cells) for cells in lists]
+    if max(seen.values(), default=0) < 2 or not seen.keys().isdisjoint(top.cells) or fractions:
+        return False
+    # A full first column that shares nothing may name the rows.
+    labelled = len(lists[0]) == len(body) and all(seen[cell] == 1 for cell in lists[0])
+    uneven = len(set(map(len, lists))) > 1 and not labelled
+    if uneven and not has_headings(top) and not is_number(body[0].cells[-1]):
+        return True
+    if has_headings(top) and len(named) == 2 and not uneven:
+        return False
+    cause = "cannot tell the layout: no label recurs in its column"
+    raise refusal(cause, table, AS_COLUMNS, AS_PAIRS, AS_SETS)
 
 
 def read_columns(table: Table, request: Request) -> Reading:

@@ -6,51 +6,68 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmis.errors import KmisError
-from kmis.instance import Instance
-from kmis.io.cells import as_number, fold, has_digit, is_bit, is_number, is_total, is_whole
-from kmis.io.labels import Coded, as_labels, from_pairs, list_mark, refuse_lists
+from kmis.io.cells import is_number, is_total, is_whole
+from kmis.io.codes import Coded
+from kmis.io.labels import as_labels, from_pairs
+from kmis.io.members import refuse_lists
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables import rows as shape
-from kmis.io.tables.advice import AS_PAIRS, AS_SETS, refusal, undecided
-from kmis.io.tables.choosing import chosen_column
-from kmis.io.tables.lists import read_lists
+from kmis.io.tables.advice import AS_SETS
+from kmis.io.tables.choosing import two_sides
+from kmis.io.tables.headers import (
+    breaks_series,
+    continues,
+    has_headings,
+    may_be_header,
+    numbers_columns,
+)
+from kmis.io.tables.records import are_records, have_verdicts
 from kmis.io.tables.rows import column, distinct
 from kmis.io.tables.strays import check_strays
-from kmis.io.tables.table import Grid, Table
-from kmis.io.tables.verdicts import decides, verdicts, watched_columns
+from kmis.io.tables.table import Grid, Row, Table
+from kmis.io.tables.verdicts import verdicts, watched_columns
 
 Mask = NDArray[np.bool_]
 
 
+def is_pairs(table: Table, request: Request) -> bool:
+    """Each row has two labels, or is a record that starts with two."""
+    rows = table.head
+    if not rows[0].cells[0] and all(map(is_whole, column(rows, 0))):  # as pandas numbers rows
+        rows = [Row(row.line, row.cells[1:]) for row in rows]
+    first, body, subsets = rows[0], rows[1:], column(rows, 0)
+    if request.present:
+        return have_verdicts(rows, request.present)
+    headed = may_be_header(first, body) if request.header is None else request.header
+    mostly_two = shape.usual_width(rows) == 2
+    if len(first.cells) > 2 or not (headed or mostly_two):
+        return are_records(rows, headed, spaced=table.delimiter == " ")
+    longer = sum(len(row.cells) > 2 for row in body)
+    if shape.is_even(rows) or headed and not longer:
+        return True
+    # Some rows have another length. They are slips among pairs, or the rows are sets.
+    if headed:
+        return not distinct(subsets) or mostly_two and longer == 1
+    if all(is_whole(cell) for row in rows for cell in row.cells):
+        return not all(distinct(row.cells) for row in rows)
+    settled = shape.wandering_words(rows).isdisjoint(subsets)
+    return settled and not longer or shape.starts_records(rows)
+
+
 def read_pairs(table: Table, request: Request) -> Reading:
     """The first column is the subset and the second the element, unless others are named."""
-    first, width = table.head[0], _width(table, request)
-    u, v = _choose_columns(table, width, request)
+    first, (u, v) = table.head[0], two_sides(table, request)
+    width = max(_width(table, request), u + 1, v + 1)
     spare = [c for c in range(width) if c not in (u, v) and (c > 0 or first.cell(c))]
-    declared = request.format is not None
-    if not declared and not request.columns:
-        _refuse_other_tables(table, u, v, spare)
-    if not declared and _holds_lists(table, u, v):
-        return read_lists(table, request, (u, v))
-    flipped = not request.columns and distinct(column(table.head, v))
-    if not declared and flipped and list_mark(column(table.head, u)):
-        return read_lists(table, request, (v, u))
     watched = watched_columns(table, spare, request)
     grid = table.grid([u, v, *watched], width)
     header, grid = _below_header(table, grid, (u, v), spare, request)
     grid = grid.only(~_remarks(table, grid, min(u, v), request))
     if not len(grid.lines):
         raise KmisError("the table holds no pairs")
-    cells, left = grid.columns, int(u > v)
-    cells[left] = _written_once(cells[left], cells[1 - left], request)
-    subsets, elements = cells[:2] = [as_labels(side, request) for side in cells[:2]]
-    if not declared:
-        flags = f"--subset {table.number(u)} --element {table.number(v)}"
-        lists = f"--format lists {flags}", "each lists the members of a set"
-        refuse_lists(elements, lists, (f"--format pairs {flags}", "each is one label"))
-    lacking = (subsets.codes == 0) | (elements.codes == 0)
-    request.warn_of_lines(grid.lines[lacking], "the subset or the element is missing")
+    grid = _labelled(table, grid, (u, v), request)
+    subsets, elements = grid.columns[:2]
 
     def title(c: int) -> str:
         return quoted(first.cell(c)) if header and first.cell(c) else str(table.number(c))
@@ -63,84 +80,37 @@ def read_pairs(table: Table, request: Request) -> Reading:
         more = ", …" if len(unused) > 8 else ""
         request.notes.append(f"columns not used: {', '.join(unused[:8])}{more}")
     instance = from_pairs(subsets, elements, request)
-    if header and not declared:
-        _refuse_margins(instance, first.cell(u), first.cell(v))
-    check_strays(instance, request, "pairs")
+    found = Reading(instance, "pairs", f"column {title(u)}", f"column {title(v)}")
+    check_strays(found, request)
     if instance.n_subsets > 2 and instance.subset_sizes.max() == 1 and not request.columns:
         request.warnings.append(
             "every subset has just one element; --subset and --element choose other columns, "
             "and --format another layout"
         )
-    return Reading(instance, "pairs", f"column {title(u)}", f"column {title(v)}")
+    return found
+
+
+def _labelled(table: Table, grid: Grid, sides: tuple[int, int], request: Request) -> Grid:
+    """The grid with labels in place of the cells of its first two columns."""
+    cells, left = grid.columns[:2], int(sides[0] > sides[1])
+    cells[left] = _written_once(cells[left], cells[1 - left], request)
+    subsets, elements = (as_labels(side, request) for side in cells)
+    if request.format is None:
+        flags = "--subset {} --element {}".format(*map(table.number, sides))
+        lists = f"--format lists {flags}", "each lists the members of a set"
+        refuse_lists(elements, lists, (f"--format pairs {flags}", "each is one label"))
+    lacking = (subsets.codes == 0) | (elements.codes == 0)
+    request.warn_of_lines(grid.lines[lacking], "the subset or the element is missing")
+    return grid._replace(columns=[subsets, elements, *grid.columns[2:]])
 
 
 def _width(table: Table, request: Request) -> int:
     """The cells that a row may have: the first row's, or those of most rows if that is more."""
     rows = table.head
-    usual, share = shape.usual_width(rows[1:] or rows)
-    width = max(len(rows[0].cells), usual if share > 0.5 else 0)
     # No stray delimiter can shift the cells of a workbook.
-    if table.delimiter is None or request.header is False and (share <= 0.5 or usual > 2):
-        width = shape.full_width(rows)
-    if width < 2:
-        raise KmisError("found only one column, and pairs need two; check --delimiter")
-    return width
-
-
-def _choose_columns(table: Table, width: int, request: Request) -> tuple[int, int]:
-    given = [
-        None if name is None else chosen_column(name, table, request)
-        for name in (request.subset, request.element)
-    ]
-    if given[0] is not None and given[0] == given[1]:
-        raise KmisError("--subset and --element name the same column")
-    free = [c for c in range(width) if c not in given]
-    # pandas and R number the rows in a first column that has no name.
-    others = [c for c in free if c == 0 and not table.head[0].cells[0]]
-    others += [c for c in free if decides(table, c) and all(map(is_bit, column(table.head[1:], c)))]
-    if len(free) - len(others) >= given.count(None):
-        free = [c for c in free if c not in others]
-    u, v = (free.pop(0) if c is None else c for c in given)
-    return u, v
-
-
-def _refuse_other_tables(table: Table, u: int, v: int, spare: list[int]) -> None:
-    """Refuse a wide table whose first two columns are not two kinds of label."""
-    body = table.head[1:]
-    if not spare or len(body) < 3:
-        return
-    pairs = {(row.cell(u), row.cell(v)) for row in body}
-    still = [c for c in (u, v, *spare) if len(set(column(body, c))) == 1]
-    if still[:1] in ([u], [v]) and len(still) <= len(spare):
-        cause = f"column {table.number(still[0])} always says {quoted(body[0].cell(still[0]))}"
-        raise undecided(cause, table, AS_PAIRS)
-    if shape.has_headings(table.head[0]):
-        return
-    seconds = column(body, v)
-    if any(is_number(cell) and as_number(cell) % 1 for cell in seconds):
-        raise undecided(f"column {table.number(v)} holds fractions", table, AS_PAIRS)
-    if 3 * len(seconds) < 2 * len(body):
-        raise undecided(f"column {table.number(v)} is often empty", table, AS_PAIRS)
-    if len(spare) > 2 and (2 * len(pairs) < len(body) or seconds.count("0") > len(body) / 10):
-        raise undecided(f"any two of {len(spare) + 2} columns may hold the pairs", table, AS_PAIRS)
-
-
-def _holds_lists(table: Table, u: int, v: int) -> bool:
-    """Whether each subset has one row, so that a cell of several labels must list its members."""
-    cells = column(table.head, v)
-    if not distinct(column(table.head, u)) or all(map(is_number, cells[1:])) and len(cells) > 9:
-        return False
-    if list_mark(cells) or all(cell[0] + cell[-1] in ("[]", "{}") for cell in cells[1:] or "."):
-        return True
-    lists = [re.split(r"\s*[|;,]\s*", cell) for cell in set(cells)]
-    shared = not distinct([part for parts in lists for part in parts])
-    sizes = {len(parts) for parts in lists} - {1}
-    if shared and (len(sizes) > 1 or max(sizes, default=0) > 3):
-        return True
-    if list_mark(cells, " /") or shared:
-        offer = "--format lists", f"the cells of column {table.number(v)} list the members"
-        raise refusal("each subset has one row", table, offer, AS_PAIRS)
-    return False
+    if table.delimiter is None or request.header is False and shape.usual_width(rows) != 2:
+        return shape.full_width(rows)
+    return max(len(rows[0].cells), shape.usual_width(rows[1:] or rows))
 
 
 def _below_header(
@@ -148,7 +118,7 @@ def _below_header(
 ) -> tuple[bool, Grid]:
     """Whether there is a header, and the rows that are neither it, its copies nor empty."""
     subsets, elements = (side.codes for side in grid.columns[:2])
-    copies = (subsets == subsets[0]) & (elements == elements[0])
+    copies = _like_first(grid.columns[0]) & _like_first(grid.columns[1])
     header = request.header
     if header is None:
         recurring = sum(bool((codes[~copies] == codes[0]).any()) for codes in (subsets, elements))
@@ -162,6 +132,13 @@ def _below_header(
     return header, grid.only(((subsets > 0) | (elements > 0)) & ~(copies & header))
 
 
+def _like_first(cells: Coded) -> Mask:
+    """The cells that equal the first, but perhaps for their case."""
+    word = cells.word(0)
+    spellings = {word, word.lower(), word.upper(), word.title()}.intersection(cells.words)
+    return np.isin(cells.codes, [cells.words.index(spelling) for spelling in spellings])
+
+
 def _is_header(table: Table, sides: tuple[int, int], spare: list[int], recurring: int) -> bool:
     """Whether the first row names the columns, given how many of its two labels recur below.
 
@@ -170,16 +147,18 @@ def _is_header(table: Table, sides: tuple[int, int], spare: list[int], recurring
     first = table.head[0]
     body = [row for row in table.head if row.cells != first.cells]
     top = [first.cell(c) for c in sides]
-    if top == ["0", "1"] and body and not any(map(is_number, column(body, sides[0]))):
-        return True  # as pandas names columns
+    if numbers_columns(first, body):
+        return True
     if not all(top) or any(map(is_number, top)) or recurring == 2:
         return False
-    if shape.has_headings(first):
+    if not body:  # a header alone, or one pair several times
+        return len(table.head) == 1
+    if has_headings(first):
         return True
-    if any(shape.breaks_series(first.cell(c), column(body, c)) for c in (*sides, *spare)):
+    columns = [(first.cell(c), set(column(body, c))) for c in (*sides, *spare) if first.cell(c)]
+    if any(breaks_series(name, cells) for name, cells in columns):
         return True
-    numbered = all(map(has_digit, top)) or any(is_number(first.cell(c)) for c in spare)
-    return not recurring and not numbered and (bool(body) or len(table.head) == 1)
+    return not recurring and not any(is_number(x) or continues(x, cells) for x, cells in columns)
 
 
 def _remarks(table: Table, grid: Grid, left: int, request: Request) -> Mask:
@@ -207,19 +186,6 @@ def _remarks(table: Table, grid: Grid, left: int, request: Request) -> Mask:
             lone[last] = (subsets.codes == subsets.codes[last]).sum() == 1
             request.warn_of_lines(grid.lines[last:][lone[last:]], "a row of totals was skipped")
     return lone
-
-
-def _refuse_margins(instance: Instance, *names: str) -> None:
-    """Refuse a pair of its own that respells the header, or stands last and counts the others."""
-    matrix, last = instance.matrix, instance.n_subsets - 1
-    alone = (instance.subset_sizes == 1) & ~(matrix @ (instance.element_degrees > 1))
-    rows = np.flatnonzero(alone)[-1000:].tolist()
-    for u in rows if 2 * len(rows) < instance.n_subsets else ():
-        pair = str(instance.subsets[u]), str(instance.elements[matrix.indices[matrix.indptr[u]]])
-        counts = u == last and pair[1] == str(instance.n_edges - 1) and len(pair[0]) > 3
-        if counts or list(map(fold, pair)) == list(map(fold, names)):
-            cause = f"{quoted(' '.join(pair))} may be a header or a total; delete it if it is"
-            raise ambiguous(cause, ("--format pairs", "it is a pair"))
 
 
 def _written_once(names: Coded, members: Coded, request: Request) -> Coded:

@@ -1,11 +1,21 @@
-"""What the first rows of a table show of its layout."""
+"""What the first rows of a table show. The layouts' grammars are written in these terms."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from kmis.io.cells import has_digit, is_heading, is_number, is_value, is_whole
+from kmis.io.cells import is_number, is_value, is_whole
 from kmis.io.tables.table import Row
+
+
+def most(facts: Iterable[object]) -> bool:
+    """Whether more than half hold.
+
+    A grammar asks for most and not all, so that a damaged file still comes to its own reader,
+    which names the line at fault. Otherwise it could pass for another layout.
+    """
+    counts = Counter(map(bool, facts))
+    return counts[True] > counts[False]
 
 
 def column(rows: Sequence[Row], place: int) -> list[str]:
@@ -18,11 +28,43 @@ def full_width(rows: Sequence[Row]) -> int:
     return max((len(row.cells) for row in rows), default=0)
 
 
-def usual_width(rows: Sequence[Row]) -> tuple[int, float]:
-    """The commonest number of cells, and the share of the rows that have it."""
-    counts = Counter(len(row.cells) for row in rows)
-    width = max(counts, key=lambda width: (counts[width], width))
-    return width, counts[width] / len(rows)
+def usual_width(rows: Sequence[Row]) -> int:
+    """The number of cells that most rows have, or 0 if there is no such number."""
+    width = max(counts := Counter(len(row.cells) for row in rows), key=counts.__getitem__)
+    return width if 2 * counts[width] > len(rows) else 0
+
+
+def is_even(rows: Sequence[Row]) -> bool:
+    """Whether the rows have one length, but for a slip in at most one of ten."""
+    width = usual_width(rows)
+    return 10 * sum(len(row.cells) != width for row in rows) <= len(rows)
+
+
+def has_gaps(rows: Sequence[Row]) -> bool:
+    """Whether an empty cell stands before a filled one, which a mere list has no use for."""
+    return any("" in row.cells for row in rows)
+
+
+def repeat_themselves(rows: Sequence[Row]) -> bool:
+    """Whether most rows hold some value twice, as records do and sets do not."""
+    return most(not distinct(row.filled) for row in rows)
+
+
+def wanderers(rows: Sequence[Row]) -> set[str]:
+    """The cells that turn up in several columns, as the members of sets do."""
+    places = {(cell, i) for row in rows for i, cell in enumerate(row.cells) if cell}
+    return {cell for cell, times in Counter(cell for cell, _ in places).items() if times > 1}
+
+
+def wandering_words(rows: Sequence[Row]) -> set[str]:
+    """Likewise, but no numbers: one beside a pair may equal a label by chance."""
+    return {cell for cell in wanderers(rows) if not is_number(cell)}
+
+
+def starts_records(rows: Sequence[Row]) -> bool:
+    """Whether the labels of the first column recur there, and stand nowhere else."""
+    leads = column(rows, 0)
+    return not distinct(leads) and wanderers(rows).isdisjoint(leads)
 
 
 def distinct(cells: Sequence[str]) -> bool:
@@ -43,49 +85,5 @@ def counts_up(cells: Sequence[str]) -> bool:
 
 
 def holds_values(cells: Sequence[str]) -> bool:
-    """Whether a column holds numbers, or yes and no, apart perhaps from a few slips."""
-    return 3 * sum(not is_value(cell) for cell in cells) <= len(cells)
-
-
-def breaks_series(cell: str, below: Sequence[str]) -> bool:
-    """Whether a word stands above labels that all have digits, as the name of a column does."""
-    return bool(cell and below) and not has_digit(cell) and all(map(has_digit, below))
-
-
-def are_unlike(labels: Iterable[str], others: Iterable[str]) -> bool:
-    """Whether one of the labels is a number, or starts with a capital or a sign, as no other does.
-
-    The lack of those counts too.
-    """
-
-    def style(label: str) -> tuple[bool, bool, bool]:
-        return is_number(label), label[0].isupper(), label[0].isalnum()
-
-    return not set(map(style, labels)) <= set(map(style, others))
-
-
-def has_headings(row: Row) -> bool:
-    """Whether a row starts with two plain names for columns."""
-    return len(row.filled) > 1 and all(map(is_heading, row.filled[:2]))
-
-
-def shares_nothing(row: Row, below: Sequence[Row]) -> bool:
-    """Whether no cell of a row occurs below it, other than in a copy of the row."""
-    cells = set(row.filled)
-    return all(cells.isdisjoint(other.cells) or other.cells == row.cells for other in below)
-
-
-def has_gaps(rows: Sequence[Row]) -> bool:
-    """Whether an empty cell stands before a filled one, which a mere list has no use for."""
-    return any("" in row.cells for row in rows)
-
-
-def repeat_themselves(rows: Sequence[Row]) -> bool:
-    """Whether most rows hold some value twice, as records do and sets do not."""
-    return 2 * sum(not distinct(row.filled) for row in rows) > len(rows)
-
-
-def wanderers(rows: Sequence[Row], start: int = 0) -> set[str]:
-    """The cells that turn up in several columns from ``start`` on, as the members of sets do."""
-    places = {(cell, i) for row in rows for i, cell in enumerate(row.cells[start:]) if cell}
-    return {cell for cell, times in Counter(cell for cell, _ in places).items() if times > 1}
+    """Whether a column holds no labels but mostly numbers, or yes and no."""
+    return not cells or most(map(is_value, cells))

@@ -1,70 +1,87 @@
 """One set per line, with or without its name in front. FIMI transaction files are such."""
 
-import re
-from collections.abc import Hashable, Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from kmis.errors import KmisError
 from kmis.io.cells import PERHAPS_NO_VALUE, as_number, has_digit, is_number, is_whole
-from kmis.io.labels import Coded, as_labels, assemble, refuse_lists
+from kmis.io.codes import Coded
+from kmis.io.members import family
 from kmis.io.reading import Reading
-from kmis.io.request import Request, ambiguous, quoted, some
+from kmis.io.request import Request, ambiguous, some
 from kmis.io.tables import rows as shape
-from kmis.io.tables.advice import AS_SETS, undecided
+from kmis.io.tables.advice import AS_SETS, refusal
+from kmis.io.tables.headers import (
+    has_headings,
+    may_be_header,
+    numbers_columns,
+    shares_nothing,
+    stands_out,
+)
 from kmis.io.tables.strays import check_strays
 from kmis.io.tables.table import Row, Table
 
-# Leftovers that no label has: between spaces, among numbers, and anywhere.
-_SYNTAX, _AMONG_NUMBERS, _BROKEN = (
-    re.compile(f"\0({pattern})(?=\0)".replace("~", "[^\0]"))
-    for pattern in (
-        r"[^\0 ]*(?:[,;:!?，。]|[a-z]{3}\.)|[=<>|&+]+|[^\0 (]*\)|[^\0 (]*+\([^\0 )]*",
-        r"[#%]~*|\d+(?:[-–,;]\d+)+",
-        r"[^\0[{]*[]}]~*|[^\0[{]*+[\[{][^\0\]}]*|~* # ~*",
-    )
-)
 _END_MARKS = PERHAPS_NO_VALUE | {"0", "-1"}
 
 
-def heads_sets(rows: list[Row]) -> bool:
-    """Whether the first row is a header over sets, and not over records.
+def is_sets(table: Table, request: Request) -> bool:
+    """No line holds a member twice, and the members do not keep to columns as fields do."""
+    rows, first, body = table.head, table.head[0], table.head[1:]
+    if shape.repeat_themselves(rows):
+        return False
+    if request.header is not False and _heads_sets(rows):
+        return True
+    if shape.has_gaps(rows):
+        return bool(shape.wandering_words(rows)) and not may_be_header(first, body)
+    if all(is_whole(cell) for row in rows for cell in row.cells):
+        return not shape.is_even(rows) or _are_transactions(rows)
+    headed = may_be_header(first, body) if request.header is None else request.header
+    ruled = table.delimiter != " " and len(first.cells) == shape.full_width(rows)
+    if headed and (ruled or shape.is_even(rows)):
+        return False
+    if not shape.starts_records(rows):
+        return True
+    if table.delimiter == " " and len(first.cells) == 2 and shares_nothing(first.cells, body):
+        raise ambiguous("these may be pairs whose labels hold spaces, and need quotes", AS_SETS)
+    return bool(shape.wanderers(rows))
 
-    It shares nothing with them, so taking it for a set would change no optimum for k > 1.
-    """
+
+def _are_transactions(rows: list[Row]) -> bool:
+    """For lines of one length. Three or four numbers may also be a pair and its weights."""
+    ends = {cell for row in rows for cell in row.cells[:2]}
+    mingled = not ends.isdisjoint(cell for row in rows for cell in row.cells[2:])
+    ordered = mingled and all(shape.ascends(row.cells) for row in rows)
+    return all(shape.distinct(row.cells) for row in rows) and (len(rows[0].cells) > 4 or ordered)
+
+
+def _heads_sets(rows: list[Row]) -> bool:
+    """Whether the first row is a header over sets, such as ``set,members`` or ``Item 1,Item 2``."""
     first, body = rows[0], rows[1:]
-    if not body or shape.has_gaps(body) or shape.repeat_themselves(body):
+    if not body or shape.has_gaps(body) or len(first.filled) < 2:
         return False
-    # Above its row numbers, pandas writes nothing, and then numbers the columns.
-    indexed = not first.cells[0] and len(first.cells) > 3 and shape.counts_up(first.cells[1:])
-    if not (indexed or shape.shares_nothing(first, body)) or len(first.filled) < 2:
+    members = [Row(row.line, row.cells[1:]) for row in body]
+    ragged, moving = not shape.is_even(body), bool(shape.wandering_words(members))
+    if numbers_columns(first, body):
+        return ragged or moving
+    leads = shape.column(body, 0)
+    named = shape.distinct(leads) and shares_nothing(leads, members)
+    others = (row for row in body if row.cells != first.cells)
+    if not shares_nothing(first.cells, others) or has_digit("".join(first.cells)):
         return False
-    wider = 2 * sum(len(row.cells) > len(first.cells) for row in body) >= len(body)
-    if wider:
-        leads, members = shape.column(body, 0), {cell for row in body for cell in row.cells[1:]}
-        words = len(body) > 2 and all(len(x) > 1 and not has_digit(x) for x in first.cells)
-        above_names = len(first.cells) == 2 and members.isdisjoint(leads)
-        unlike = words and (above_names or shape.are_unlike(first.filled[1:], members))
-        return (shape.has_headings(first) or unlike) and shape.distinct(leads)
-    stems = {re.sub(r"\d+$", "#", name) for name in first.cells[1:]}
-    numbered = len(first.cells) > 2 and len(stems) == 1 and stems.pop().endswith("#")
-    moving = {cell for cell in shape.wanderers(body, 1) if not is_number(cell)}
-    if numbered:
-        ragged = shape.usual_width(body)[1] < 0.8
-        return bool(moving or ragged and (indexed or shape.wanderers(body, 1)))
-    named = shape.distinct(shape.column(body, 0)) and not any(map(has_digit, first.cells))
-    spans = len(first.cells) == shape.full_width(rows) > 2
-    return spans and bool(moving) and shape.usual_width(body)[1] < 0.8 and named
+    if len(first.cells) == 2:  # a word for the names, and one for the members
+        words = named and len(body) > 2 and len(first.cells[1]) > 1
+        unlike = stands_out(first, body) and not shape.starts_records(body)
+        return (words or unlike or has_headings(first)) and shape.full_width(body) > 2
+    return named and len(first.cells) == shape.full_width(rows) and ragged and moving
 
 
 def read_sets(table: Table, request: Request) -> Reading:
     """Sets without names are numbered from 1, blank lines not counted."""
     request.no_columns("one set per line")
     header = request.header
-    if header is None and (header := heads_sets(table.head)):
+    if header is None and (header := _heads_sets(table.head)):
         top = table.head[0]
-        sure = shape.has_headings(top) or len(top.cells) == shape.full_width(table.head)
+        sure = has_headings(top) or len(top.cells) == shape.full_width(table.head)
         remarks = request.notes if sure else request.warnings
         remarks.append(f"line {top.line} is a header; --no-header makes it a set")
     body = table.below(bool(header))
@@ -95,65 +112,9 @@ def read_sets(table: Table, request: Request) -> Reading:
     names = cells.only(leads) if named else int(leads.sum())
     found = family(names, members, owners[held], request, table.delimiter == " ")
     if request.format is None and found.instance.element_degrees.max(initial=0) < 2:
-        raise undecided("the lines have no label in common", table, AS_SETS)
-    check_strays(found.instance, request, "sets", None if settled else table.head[0].line)
+        raise refusal("cannot tell the layout: the lines have no label in common", table, AS_SETS)
+    check_strays(found, request, None if settled else table.head[0].line)
     return found
-
-
-def family(
-    names: Coded | int, members: Coded, owners: NDArray, request: Request, spaced: bool = False
-) -> Reading:
-    """The sets that have these names, or this many numbered ones. Each member has an owner."""
-    members = as_labels(members, request)
-    if request.format is None:
-        _refuse_leftovers(members, owners, spaced)
-    subsets: Sequence[Hashable]
-    if isinstance(names, int):
-        subsets = range(1, names + 1)
-    else:
-        names = names.compact()
-        if not names.codes.all():
-            raise KmisError("a subset has an empty name")
-        subsets, owners = names.words[1:], names.codes[owners] - 1
-        if len(subsets) < len(names.codes):
-            request.notes.append("the lines that share a name are one set")
-    held = members.codes > 0
-    instance = assemble(
-        subsets, members.words[1:], (owners[held], members.codes[held] - 1), request
-    )
-    return Reading(instance, "sets", "the lines", "their members")
-
-
-def _refuse_leftovers(members: Coded, owners: NDArray, spaced: bool) -> None:
-    """Refuse members that are really punctuation, a remark, or several members.
-
-    Among hundreds of real names a few are odd by chance, but among numbers none is.
-    """
-    one_label = "--format sets", "each is one label"
-    words, text = members.words, "\0".join(members.words) + "\0"
-    if text.replace("\0", "").isdigit():
-        return
-    odd = _BROKEN.findall(text) + (_SYNTAX.findall(text) if spaced else [])
-    odd = odd if 200 * len(odd) > len(words) else []
-    if 2 * sum(map(str.isdigit, words)) > len(words):
-        odd += _AMONG_NUMBERS.findall(text)
-    if odd:
-        cause = f"{quoted(odd[0])} looks like a piece of prose or code, and no member"
-        raise ambiguous(f"cannot tell the layout: {cause}", one_label)
-    if spaced and 2 * sum(is_number(x) and not is_whole(x) for x in words[:99]) > len(words[:99]):
-        raise ambiguous("cannot tell the layout: the lines hold measurements", one_label)
-    refuse_lists(members, one_label)
-    if spaced or " " not in text:
-        return
-    known, alone = set(words), np.bincount(owners)[owners] == 1
-    sole = {words[code] for code in np.unique(members.codes[alone]).tolist()}
-    for word in (word for word in words if " " in word):
-        parts = word.split()
-        line = word in sole and all(part in known or is_whole(part) for part in parts)
-        joined = len(words) < 200 and len(parts) > 2 and {parts[0], parts[-1]} <= known
-        if line or joined:
-            cause = f"{quoted(word)} may be several members, parted otherwise than the rest"
-            raise ambiguous(cause, one_label)
 
 
 def _without_padding(members: Coded, owners: NDArray) -> Coded:
@@ -176,10 +137,10 @@ def _without_padding(members: Coded, owners: NDArray) -> Coded:
 
 
 def _refuse_sentence(rows: list[Row]) -> None:
-    """Refuse a longest first line of new words, even if it shares one by chance."""
+    """Refuse a longest first line of mostly new words, even if it shares one by chance."""
     first, below = rows[0], {cell for row in rows[1:] for cell in row.cells}
-    new = [cell for cell in first.cells if cell not in below and cell.isalpha() and len(cell) > 1]
-    if len(first.cells) > shape.full_width(rows[1:]) and len(new) > max(3, len(first.cells) * 0.7):
+    new = [cell.isalpha() and len(cell) > 1 and cell not in below for cell in first.cells]
+    if len(first.cells) > shape.full_width(rows[1:]) and sum(new) > 3 and shape.most(new):
         cause = f"cannot tell the layout: line {first.line} may be a title or prose"
         raise ambiguous(cause, (f"--skip-rows {first.line}", "it is"), AS_SETS)
 
@@ -190,6 +151,18 @@ def _refuse_doubtful_leads(table: Table) -> None:
     firsts = [row.filled[0] for row in rows]
     members = {cell for row in rows for cell in row.filled[1:]}
     named = ("--row-labels", "they name the sets"), ("--no-row-labels", "they are elements")
+    spaced = shape.most(" " in lead for lead in firsts) and " " not in "".join(members)
+    if (
+        spaced
+        and any(" " in lead and lead.split()[-1] in members for lead in firsts[1:])
+        and shape.distinct(firsts)
+        and len(rows) > 3
+    ):
+        raise ambiguous(
+            f"first cells such as {some(firsts[-1:])} end in a member",
+            ("--format lists --delimiter space", "a space parts each name from its list"),
+            *named,
+        )
     for c in (0, 1):
         sizes = [row.cell(c) for row in rows]
         if (

@@ -3,7 +3,10 @@
 from kmis.errors import KmisError
 from kmis.io.cells import is_number, is_whole
 from kmis.io.request import Request, ambiguous, quoted
-from kmis.io.tables.rows import column, counts_up, has_headings, usual_width
+from kmis.io.tables.headers import (
+    has_headings,
+)
+from kmis.io.tables.rows import column, counts_up, usual_width
 from kmis.io.tables.table import Row, Table
 
 
@@ -15,8 +18,8 @@ def past_sizes(table: Table, request: Request) -> Table:
     if not all(map(is_whole, top.cells)) or counts_up(top.cells) and top.cells[0] == "0":
         return table
     sizes, data = list(map(int, top.cells)), table.below(1)
-    width, share = usual_width(body)
-    named = any(not any(map(is_number, column(body, c))) for c in range(min(2, width)))
+    width, even = usual_width(body), len({len(row.cells) for row in body}) == 1
+    named = any(not any(map(is_number, column(body, c))) for c in range(min(2, width) or 2))
     if columns := _matrix_width(sizes, body):
         count, height = data.count_rows(), sizes[sizes[-1] != columns and len(sizes) > 1]
         if count not in (height, height + 1):
@@ -32,14 +35,14 @@ def past_sizes(table: Table, request: Request) -> Table:
         if request.format is None and len(body) > 5 and len(sizes) < 4:
             _refuse_doubtful(top, data, sizes)
         return table
-    elif width == 2 and share == 1 and len(sizes) > 2:
+    elif width == 2 and even and len(sizes) > 2:
         count = data.count_rows()
         if count - has_headings(body[0]) not in (sizes[2], max(sizes)) and count - 1 != sizes[2]:
             raise _contradiction(top, count)
         if request.header is None:
             request.header = count not in (sizes[2], max(sizes))
         request.k = sizes[3] if len(sizes) == 4 else None
-    elif share == 1 and width > len(sizes) > 1 or data.count_rows() not in sizes:
+    elif even and width > len(sizes) > 1 or data.count_rows() not in sizes:
         return table
     request.notes.append(f"line {top.line} gives the sizes")
     return data

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from kmis.errors import KmisError
 from kmis.io.cells import clean_all, unguard
-from kmis.io.labels import Coded, Coder
+from kmis.io.codes import Coded, Coder
 from kmis.io.request import drop_flag, quoted
 
 #: How many rows are examined to tell the layout, and about how many cells.

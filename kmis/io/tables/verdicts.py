@@ -6,23 +6,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmis.errors import KmisError
-from kmis.io.cells import EMPTY, MISSING, NO, OTHER, YES, as_number, fold, is_number, meaning
-from kmis.io.labels import Coded
+from kmis.io.cells import (
+    EMPTY,
+    MISSING,
+    NO,
+    OTHER,
+    YES,
+    as_number,
+    fold,
+    is_number,
+    is_verdict,
+    meaning,
+)
+from kmis.io.codes import Coded
 from kmis.io.request import Request, ambiguous, quoted, some
 from kmis.io.tables.advice import refusal
 from kmis.io.tables.rows import column, counts_up, holds_values
 from kmis.io.tables.table import Grid, Table
 
-# Under the first names a zero can only mean that the pair does not hold. Under the second it is a
-# value like any other.
-_DECISIVE = re.compile(r"(is)?(presen(t|ce)|member(ship)?)|counts?|abundance|frequency")
+# Under these names, a zero is a value like any other.
 _HARMLESS = re.compile(r".*(rating|time|timestamp|date|rank|index|position)|(.*_)?id|age|day|hour")
+_ALL_PAIRS, _NO_PAIR = "every row is a pair", "such a row is no pair"
 
 
-def decides(table: Table, c: int) -> bool:
+def _decides(table: Table, c: int) -> bool:
     """Whether a column's name and cells show that it says which pairs hold."""
     cells = column(table.head[1:], c)
-    return bool(_DECISIVE.fullmatch(fold(table.head[0].cell(c))) and cells) and holds_values(cells)
+    return is_verdict(table.head[0].cell(c)) and bool(cells) and holds_values(cells)
 
 
 def watched_columns(table: Table, spare: list[int], request: Request) -> list[int]:
@@ -54,7 +64,7 @@ def verdicts(
     ``grid`` holds the subsets, the elements and then the watched columns.
     """
     cells = dict(zip(watched, grid.columns[2:], strict=True))
-    judges = [c for c in watched if header and decides(table, c)]
+    judges = [c for c in watched if header and _decides(table, c)]
     if request.present and len(judges) != 1:
         judges = watched
         if not judges and request.present != "filled":
@@ -66,13 +76,14 @@ def verdicts(
     if not judges:
         for c in watched:
             _refuse_denials(table, grid, c, cells[c].compact(), watched)
+            _refuse_two_words(table, grid, c, cells[c].compact(), watched)
         return None, np.ones(len(grid.lines), dtype=bool)
     said = _meanings(cells[judges[0]], request.present or "positive")
     for i in np.flatnonzero(said == OTHER)[:1].tolist():
         raise ambiguous(
             f"line {grid.lines[i]:,} holds {quoted(cells[judges[0]].word(i))} where its column "
             "has a number, yes or no",
-            (table.dropping(judges), "every row is a pair"),
+            (table.dropping(judges), _ALL_PAIRS),
         )
     return judges[0], said == YES
 
@@ -83,32 +94,47 @@ def _meanings(cells: Coded, present: str) -> NDArray[np.int8]:
 
 def _refuse_denials(table: Table, grid: Grid, c: int, cells: Coded, watched: list[int]) -> None:
     """Refuse a column that may deny some pairs, since neither its name nor an option says so."""
-    words, (subsets, elements) = cells.words[1:], grid.columns[:2]
-    said = _meanings(cells, "positive")
-    ignore = table.dropping(watched), "every row is a pair"
-    others = table.dropping(other for other in watched if other != c)
-    # A table that lists every subset with every element has to say which pairs hold.
-    sizes = len(subsets.words) - 1, len(elements.words) - 1
-    complete = min(sizes) > 1 and len(said) == sizes[0] * sizes[1]
-    zeros = np.array([as_number(word) == 0 for word in cells.words])[cells.codes]
-    marks = (said != OTHER).all() and (len(words) <= 2 or not any(map(is_number, words)))
-    ticks = marks and not any(map(is_number, words)) or complete and (said != OTHER).all()
-    denied = zeros | marks & (said == NO) | ticks & np.isin(said, (EMPTY, MISSING))
-    if words and denied.any():
-        i = int(denied.argmax())
+    words, elements, said = cells.words[1:], grid.columns[1].words, _meanings(cells, "positive")
+    denied = np.array([as_number(word) == 0 for word in cells.words])[cells.codes]
+    if words and (said != OTHER).all():
+        ticks = not any(map(is_number, words))
+        if ticks or len(words) <= 2:  # such as yes and no, or 1 and -1
+            denied |= said == NO
+        if ticks or _is_complete(grid):
+            denied |= np.isin(said, (EMPTY, MISSING))
+    for i in np.flatnonzero(denied)[:1].tolist():
         cause = f"line {grid.lines[i]:,} has {quoted(cells.word(i))} beside its pair"
-        obey = f"--present positive {others}", "such a row is no pair"
-        if len(watched) > 1 and holds_values(elements.words) and "0" in elements.words:
-            raise refusal(cause, table, obey, ignore)
-        raise ambiguous(cause, obey, ignore)
-    states = len(words) + (cells.codes == 0).any()
-    if states != 2 or any(map(is_number, words)) and not (complete and words[-1] in "12"):
+        offers = [(f"--present positive {_dropping_others(table, watched, c)}", _NO_PAIR)]
+        offers.append((table.dropping(watched), _ALL_PAIRS))
+        if len(watched) > 1 and holds_values(elements) and "0" in elements:  # perhaps a matrix
+            raise refusal(cause, table, *offers)
+        raise ambiguous(cause, *offers)
+
+
+def _refuse_two_words(table: Table, grid: Grid, c: int, cells: Coded, watched: list[int]) -> None:
+    """Refuse a column with just two states, which may be yes and no in any language."""
+    words, complete = cells.words[1:], _is_complete(grid)
+    if len(words) + (cells.codes == 0).any() != 2:
+        return
+    if any(map(is_number, words)) and not (complete and words[-1] in "12"):
         return
     # A word that goes with the subset or with the element only describes it.
     describes = any(
         len(np.unique(side.codes * np.int64(3) + cells.codes)) == len(np.unique(side.codes))
-        for side in (subsets, elements)
+        for side in grid.columns[:2]
     )
     if complete or not describes and len(words) == 2:
+        others = _dropping_others(table, watched, c)
         offers = [(f"--present {word!r} {others}", "that marks the pairs") for word in words]
-        raise ambiguous(f"column {table.number(c)} says only {some(words)}", *offers, ignore)
+        offers.append((table.dropping(watched), _ALL_PAIRS))
+        raise ambiguous(f"column {table.number(c)} says only {some(words)}", *offers)
+
+
+def _is_complete(grid: Grid) -> bool:
+    """Whether every subset is listed with every element, so that a column must say which hold."""
+    n, m = (len(side.words) - 1 for side in grid.columns[:2])
+    return min(n, m) > 1 and len(grid.lines) == n * m
+
+
+def _dropping_others(table: Table, watched: list[int], kept: int) -> str:
+    return table.dropping(c for c in watched if c != kept)
