@@ -58,7 +58,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     if encoding is None:
         from charset_normalizer import from_bytes
 
-        found = from_bytes(data, cp_isolation=_PAGES, threshold=math.inf, preemptive_behaviour=False)
+        found = from_bytes(
+            data, cp_isolation=_PAGES, threshold=math.inf, preemptive_behaviour=False
+        )
         best = min(found, key=_doubt, default=None)
         text, encoding = ("\0", "") if best is None else (str(best), best.encoding)
     else:
@@ -79,8 +81,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
 def _doubt(match: Any) -> tuple[bool, bool, float, int]:
     """The library ranks by likeness to prose, and would garble even labels in valid UTF-8."""
     name, zeros = match.encoding, b"\0" in match.raw
-    wide = name.startswith(("utf_16", "utf_32"))
-    return wide != zeros, name != "utf_8", round(match.chaos, 2), _PAGES.index(name)
+    unlikely = name.startswith("utf_16") and not zeros  # almost any bytes are valid UTF-16
+    return unlikely, name != "utf_8" or zeros, round(match.chaos, 2), _PAGES.index(name)
 
 
 def _read_within_limit(stream: Any) -> bytes:

@@ -2,6 +2,7 @@
 
 import json
 import random
+from contextlib import suppress
 
 import pytest
 
@@ -208,3 +209,34 @@ def test_a_family_reads_back_the_same_or_is_refused(tmp_path, write, junk):
     if not junk or write in TABLES:
         share = 0.5 if write is columns else 0.7 if junk or write is baskets else 0.9
         assert sum(right is True for _, right in found) >= share * count
+
+
+HEADERS = [["user", "item"], ["Kunde", "Artikel"], ["Team Name", "Skill"], ["V1", "V2"]]
+TOPS = [[], ["Survey results"], ["Report 2024", ""], ["Date,2024-05-01", "By,J. Doe", ""]]
+
+
+@pytest.mark.parametrize("layout", ["pairs", "groups", "weights", "matrix", "sets", "lists"])
+def test_a_sparse_family_below_a_title_keeps_its_overlaps(reading, layout):
+    """Many of these sets share nothing, and so could pass for a title or a header."""
+    read = 0
+    for seed in range(SEEDS):
+        rng = random.Random(seed)
+        names = rng.choice([NAMES, [f"S{i}" for i in range(12)]])[: rng.randint(4, 12)]
+        ground = rng.choice([WORDS, [f"e{i}" for i in range(40)], list(map(str, range(40)))])
+        sets = {name: rng.sample(ground, rng.randint(1, 4)) for name in names}
+        sets[names[-1]] = sets[names[-2]] = ground[:3]
+        top, used = rng.choice(HEADERS), ground_set(sets)
+        groups = [[[name, member] for member in held] for name, held in sets.items()]
+        rows = {
+            "pairs": [top, *sum(groups, [])],
+            "groups": [top, *(row for group in groups for row in [*group, []])],
+            "weights": [[*row, str(rng.randint(3, 9))] for row in sum(groups, [])],
+            "matrix": [[top[0], *used]] + [[u, *("01"[e in sets[u]] for e in used)] for u in sets],
+            "sets": [[name, *held] for name, held in sets.items()],
+            "lists": [top, *([name, "|".join(held)] for name, held in sets.items())],
+        }[layout]
+        text = "\n".join([*rng.choice(TOPS), *map(",".join, rows), ""])
+        with suppress(KmisError):
+            assert overlaps(reading(text).instance.to_sets()) == overlaps(sets), text
+            read += 1
+    assert read >= 0.9 * SEEDS

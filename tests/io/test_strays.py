@@ -21,6 +21,12 @@ MATRIX = "band,p,q\nAbba,1,1\n{}Blur,1,0\nCream,0,1\n"
         ("all we bought in may and tea\ntea fig\nfig oat tea\noat fig\n", "line 1 may be a title"),
         ("Band,Fans\n" + SETS + "Band,Fans\nDoors,x,z\n", "line 5 repeats the header"),
         (MATRIX.format("Older bands,,\n"), "line 3 holds only 'Older bands'"),
+        ("A: x, y\nB: y, z\nC: x\nSource: our own survey\n", "'Source our own survey' shares no"),
+        ("Author: Jo\nDate: May\n\nAbba: x y\nBlur: y z\nCream: x\n", "above line 4 share no"),
+        (f"{SETS}\nDrafted,by,jo\n", "last line, 'Drafted,by,jo', stands apart"),
+        ("P,Q\nx,y\ny,z\nw,v\nu,\nSource: our own survey\n", "last line.*unlike the data"),
+        ("A\tna\tx\ty\nB\tna\ty\nSource: our own survey\n", "last line.*unlike the data"),
+        ("Abba x,y,z\nBlur y,z,w,v\nCream w,x\n", "end in a member; give --format lists"),
         ("P,Q\nx,y\ny,z\n,w\n,v\n\nSee overleaf\n", "line 7.*stands apart"),
     ],
 )
@@ -34,6 +40,30 @@ def test_a_stray_line_is_refused(reading, text, cause):
 )
 def test_what_stands_above_sets_is_no_set(reading, top):
     assert spelled(reading(top + SETS)) == "Abba=xyz Blur=xy Cream=wyz"
+
+
+WEIGHTED = "A 1 4\nA 2 9\nB 1 2\nB 3 4\n" * 3
+
+
+@pytest.mark.parametrize(
+    ("text", "sets"),
+    [
+        (f"Spring survey\n{WEIGHTED}", "A=12 B=13"),
+        (f"Date,2024-05-01\nBy,J. Doe\n\n{WEIGHTED.replace(' ', ',')}", "A=12 B=13"),
+        ("All the fans that we saw\nBand p q r\nAbba 1 0 1\nBlur 0 1 1\n", "Abba=pr Blur=qr"),
+        ("V1,V2\nS1,x\nS2,x\nS2,y\n", "S1=x S2=xy"),
+        ("0,1\nA,1\nA,2\nB,1\n", "A=12 B=1"),
+        ("S7,z\nS1,x\nS2,x\nS2,y\n", "S7=z S1=x S2=xy"),
+        ("Item 1,Item 2,Item 3\na,b\na,c,d\na,b\n", "1=ab 2=acd 3=ab"),
+        ("Items\nFig,Oat\nOat,Rye,Fig\nRye,Fig,Yam\n", "1=FigOat 2=FigOatRye 3=FigRyeYam"),
+        ("101,102,103\na,b,c\nb,c,a\n,d,e\n,e,\n", "101=ab 102=bcde 103=ace"),
+        ("film,genres\nJaws,x|y\n\nUp,y|z\nIt,x\n", "Jaws=xy Up=yz It=x"),
+        ("3,5,8\nA,1,0,1\nB,0,1,1\n", "A=38 B=58"),
+        (f"Band,Fan\n{PAIRS}band,fan\nDoors,x\n", "Abba=xy Blur=x Cream=y Doors=x"),
+    ],
+)
+def test_what_stands_above_the_data_is_told_from_it(reading, text, sets):
+    assert spelled(reading(text)) == sets
 
 
 @pytest.mark.parametrize("row", ["a-ha,w", "10cc,w", "The Who,", "Doors,W"])

@@ -53,6 +53,23 @@ def test_a_count_far_below_the_sample_gets_the_same_advice(file):
     assert followed(file(text), with_flags).instance.to_sets()["last"] == {"b"}
 
 
+@pytest.mark.parametrize(
+    ("text", "flags", "readings"),
+    [
+        ("Kunde,7,2,3\nA,0,9,9\nB,0,0,4\n", "--header", "A=23 B=3"),
+        (
+            "kit,a,b\n105,3,0\n113,0,5\n121,2,2\n135,0,1\n",
+            "--row-labels",
+            "105=a 113=b 121=ab 135=b",
+        ),
+    ],
+)
+def test_numbers_beside_counts_may_be_names(file, text, flags, readings):
+    with pytest.raises(KmisError, match=f"all differ; give {flags}"):
+        with_flags(file(text), "--present positive")
+    assert spelled(with_flags(file(text), f"--present positive {flags}")) == readings
+
+
 def test_measurements_get_no_advice_that_would_make_everything_present(reading):
     with pytest.raises(KmisError, match="turned into 0 and 1 first$"):
         reading((FRAME + 0.5).to_csv())

@@ -4,16 +4,9 @@ from kmis.errors import KmisError
 from kmis.io.cells import YES, is_bit, is_number, is_total, is_value, is_whole, meaning
 from kmis.io.members import list_mark
 from kmis.io.request import ambiguous, some
+from kmis.io.tables import rows as shape
 from kmis.io.tables.headers import (
     may_be_header,
-)
-from kmis.io.tables.rows import (
-    column,
-    distinct,
-    full_width,
-    holds_values,
-    wanderers,
-    wandering_words,
 )
 from kmis.io.tables.table import Table
 
@@ -30,7 +23,7 @@ def undecided(table: Table) -> KmisError:
     first, body = table.head[0], table.head[1:]
     headed = may_be_header(first, body)
     as_sets = ("--format sets --header" if headed else AS_SETS[0]), AS_SETS[1]
-    offers = [as_sets, AS_PAIRS] if wandering_words(body) else [AS_PAIRS, as_sets]
+    offers = [as_sets, AS_PAIRS] if shape.wandering_words(body) else [AS_PAIRS, as_sets]
     if all(is_number(cell) for row in body for cell in row.filled[1:]) and headed:
         offers = []
     kinds = "records, sets or prose" if table.delimiter == " " else "records or sets"
@@ -40,11 +33,11 @@ def undecided(table: Table) -> KmisError:
 def refusal(cause: str, table: Table, *last: Offer) -> KmisError:
     """A refusal with the readings for which the cells give evidence, and then those in ``last``."""
     first, body = table.head[0], table.head[1:]
-    cells = {c: column(body, c) for c in range(full_width(table.head))}
+    cells = {c: shape.column(body, c) for c in range(shape.full_width(table.head))}
     cells = {c: held for c, held in cells.items() if not is_total(first.cell(c))}
-    texts = [c for c, held in cells.items() if held and not holds_values(held)]
-    ids = first.cell(0) == "" or distinct(cells.get(0, [])) and not is_value(first.cell(0))
-    label = 0 if ids else next((c for c in texts if distinct(cells[c])), None)
+    texts = [c for c, held in cells.items() if held and not shape.holds_values(held)]
+    ids = first.cell(0) == "" or shape.distinct(cells.get(0, [])) and not is_value(first.cell(0))
+    label = 0 if ids else next((c for c in texts if shape.distinct(cells[c])), None)
     data = {c: held for c, held in cells.items() if c != label}
     matrix = _as_two_words(data) or _as_counts(table, data, label) or _as_filled(table, data)
     offers = [*_as_lists(table, data), *_as_pairs(table, cells), *matrix, *last]
@@ -69,7 +62,7 @@ def _as_two_words(data: Columns) -> list[Offer]:
 def _as_counts(table: Table, data: Columns, label: int | None) -> list[Offer]:
     """Counts, or columns of 0 and 1 beside others that describe the rows."""
     height = len(table.head) - 1
-    values = [c for c, held in data.items() if held and holds_values(held)]
+    values = [c for c, held in data.items() if held and shape.holds_values(held)]
     # A column with one number all the way down, such as a year, counts nothing.
     still = {c for c in values if data[c] == data[c][:1] * height and not is_bit(data[c][0])}
     counts = {c for c in values if c not in still or height < 4}
@@ -97,11 +90,11 @@ def _as_counts(table: Table, data: Columns, label: int | None) -> list[Offer]:
 def _as_filled(table: Table, data: Columns) -> list[Offer]:
     """Columns with holes, after any columns of numbers that describe the rows."""
     height = len(table.head) - 1
-    numbers = [c for c, held in data.items() if len(held) == height and holds_values(held)]
+    numbers = [c for c, held in data.items() if len(held) == height and shape.holds_values(held)]
     last = max(numbers, default=-1)
     rest = {c for c in data if c > last}
     holes = any("" in row.cells for row in table.head[1:])
-    if len(rest) < 2 or not holes or len(wanderers(table.head)) > 1:
+    if len(rest) < 2 or not holes or len(shape.wanderers(table.head)) > 1:
         return []
     drop = table.dropping(c for c in data if c not in rest)
     return [(f"--present filled {drop}", "a filled cell means present")]

@@ -16,7 +16,7 @@ from kmis.io.tables.headers import (
     has_headings,
 )
 from kmis.io.tables.matrix import column_names
-from kmis.io.tables.rows import full_width, has_gaps
+from kmis.io.tables.rows import counts_up, full_width, has_gaps
 from kmis.io.tables.table import Row, Table, trimmed
 
 # What R and pandas put below a column that is shorter than the others.
@@ -37,7 +37,8 @@ def is_columns(table: Table, request: Request) -> bool:
     if table.delimiter == " " or len(body) < 3 or len(named) < 2 or "" in top.cells[1:]:
         return False
     numbers = all(is_number(cell) for row in table.head for cell in row.filled)
-    if full_width(body) > len(top.cells) or numbers and not has_gaps(body):
+    positions = top.cell(named[0]) == "0" and counts_up(top.filled)  # as pandas writes sets
+    if full_width(body) > len(top.cells) or (numbers or positions) and not has_gaps(body):
         return False
     if all(map(is_description, body[0].cells)):
         return True

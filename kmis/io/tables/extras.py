@@ -22,7 +22,8 @@ def data_columns(
     if names is not None:
         if request.present and any(fold(names.cell(c)) == "nonuniquegenename" for c in columns):
             raise refusal("some columns of a pangenome table are no genomes", table)
-        aside = [c for c in columns if _describes(column(body, c), label, c, request)]
+        aside = [c for c in columns if _is_remarks(column(body, c), request)]
+        aside += [0] * (bool(label) and len(body) > 2 and counts_up(column(body, 0)))
         aside = aside if 2 * len(aside) <= len(columns) - len(aside) else []
         columns = [c for c in columns if c not in aside]
         ends = {*columns[-1:], *(c for c in columns if is_total(names.cell(c)))}
@@ -43,14 +44,11 @@ def data_columns(
     return columns
 
 
-def _describes(cells: list[str], label: int | None, c: int, request: Request) -> bool:
-    """Whether a column numbers the rows, or holds text that cannot be a way to say yes and no."""
-    if label is not None and c < label and len(cells) > 2 and counts_up(cells):
-        return True
+def _is_remarks(cells: list[str], request: Request) -> bool:
+    """Whether a column holds text that cannot be a way to say yes and no."""
     words = set(cells)
     worded = all(meaning(word, request.present or "positive") == OTHER for word in words)
-    remark = any(" " in word or len(word) > 4 and len(words) == 1 for word in words)
-    return worded and (len(words) > 2 or remark)
+    return worded and (len(words) > 2 or any(len(word) > 6 or " " in word for word in words))
 
 
 def _count(cell: str) -> float:
@@ -88,13 +86,10 @@ def data_rows(grid: NDArray, labels: Coded, lines: NDArray, request: Request) ->
         request.warn_of_lines(lines[end:], "a footnote was skipped")
         kept[end:] = False
     for i in np.flatnonzero(kept & ~filled).tolist() if request.format is None else ():
-        label = labels.word(i)
-        cause = f"line {lines[i]:,} holds only {quoted(label)}"
-        if ": " in label or complete and " " in label and not label.istitle():
+        if complete and " " in labels.word(i) or ": " in labels.word(i):
+            cause = f"line {lines[i]:,} holds only {quoted(labels.word(i))}"
             subset = "--format matrix", "it is an empty subset"
             raise ambiguous(f"{cause}; delete it if it is a title or remark", subset)
-        if i == len(lines) - 1:
-            request.warnings.append(f"{cause}; delete it if it is a remark")
     totals = [
         code for code, word in enumerate(labels.words) if word[:1] in "TtGg" and is_total(word)
     ]

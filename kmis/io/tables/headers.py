@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from kmis.io.cells import has_digit, is_heading, is_number
-from kmis.io.tables.rows import column, counts_up, is_even, most
+from kmis.io.tables.rows import counts_up, most
 from kmis.io.tables.table import Row
 
 
@@ -56,9 +56,6 @@ def stands_out(row: Row, below: Sequence[Row]) -> bool:
     """Whether a cell of the row is unlike those that stand in its place below."""
     leads = {other.filled[0] for other in below}
     rest = {cell for other in below for cell in other.filled[1:]}
-    if is_even(below) and len(row.cells) == len(below[0].cells):
-        places = [set(column(below, c)) for c in range(len(row.cells[:20]))]
-        return any(is_unlike(x, cells) for x, cells in zip(row.cells, places, strict=False) if x)
     leads |= set() if leads.isdisjoint(rest) else rest
     return is_unlike(row.filled[0], leads) or any(is_unlike(x, rest) for x in row.filled[1:20])
 
@@ -83,8 +80,8 @@ def numbers_columns(row: Row, below: Sequence[Row]) -> bool:
     if not _series(names) or not counts_up([re.sub(r"\D", "", name) for name in names]):
         return False
     if is_number(names[0]):  # as pandas does, from 0
-        worded = not any(is_number(other.cells[-1]) for other in below)
-        return names[0] == "0" and (worded or not row.cells[0])
+        worded = most(not all(map(is_number, other.filled)) for other in below)
+        return names[0] == "0" and (not row.cells[0] or worded and row.cells[0] == "0")
     return _stem(names[0]) not in {_stem(cell) for other in below[:50] for cell in other.cells}
 
 

@@ -94,13 +94,19 @@ def _with_corner(table: Table, request: Request) -> Table:
         return table
     if first.cells[0] == "#":
         return replace(table, head=[Row(first.line, ["", *first.cells[1:]]), *body])
-    longer = all(len(row.cells) == len(first.cells) + 1 for row in body) and all(first.cells)
-    if not longer or len(first.cells) < 2 or not shape.distinct(shape.column(body, 0)):
+    labels = shape.column(body, 0)
+    longer = all(len(row.cells) == len(first.cells) + 1 for row in body)
+    if not (
+        longer and len(first.filled) > 1 and shape.distinct(first.cells) and shape.distinct(labels)
+    ):
         return table
-    valued = all(is_value(row.cells[-1]) and is_value(row.cells[1]) for row in body)
-    if valued and not all(map(is_bit, first.cells)) or shape.counts_up(shape.column(body, 0)):
-        names = shape.counts_up(first.cells) or shares_nothing(first.cells, body)
-        if names and (not is_number(first.cells[0]) or is_bit(body[0].cells[1])):
-            request.header = True
-            return replace(table, head=[Row(first.line, ["", *first.cells]), *body])
-    return table
+    values = all(is_value(cell) for row in body for cell in row.cells[1:])
+    if all(map(is_number, first.cells)):
+        bits = all(is_bit(cell) for row in body for cell in row.cells[1:])
+        names = values and (not any(map(is_number, labels)) or bits and len(first.cells) > 2)
+    else:
+        names = (values or shape.counts_up(labels)) and shares_nothing(first.cells, body)
+    if not names:
+        return table
+    request.header = True
+    return replace(table, head=[Row(first.line, ["", *first.cells]), *body])

@@ -33,16 +33,19 @@ def is_lists(table: Table, request: Request) -> bool:
         return False
     u, v = _sides(table, request)
     cells = column(table.head, v)
-    if not distinct(column(table.head, u)) or all(map(is_number, cells[1:])) and len(cells) > 9:
+    decimals = all(map(is_number, cells[1:])) and len(cells) > 9  # such as 1,5
+    if decimals or not distinct(column(table.head, u)):
         return False
     if list_mark(cells) or all(cell[0] + cell[-1] in ("[]", "{}") for cell in cells[1:] or "."):
         return True
-    lists = [re.split(r"\s*[|;,]\s*", cell) for cell in set(cells)]
-    shared = not distinct([part for parts in lists for part in parts])
+    lists = [re.split(r"\s*[|;,]\s*", cell) for cell in cells]
     # Labels such as "Smith, Ann" have parts in common too, but always two or three of them.
     sizes = {len(parts) for parts in lists} - {1}
-    if shared and (len(sizes) > 1 or max(sizes, default=0) > 3):
-        return True
+    if len(sizes) > 1 or max(sizes, default=0) > 3:
+        return not distinct(list(chain.from_iterable(lists)))
+    # Two equal cells may be one label with a comma in it, but hardly one with a bar.
+    different = lists if "|" in "".join(cells) else set(map(tuple, lists))
+    shared = not distinct(list(chain.from_iterable(different)))
     if (shared or list_mark(cells, " /")) and (request.columns or full_width(body) == 2):
         offer = "--format lists", f"the cells of column {table.number(v)} list the members"
         raise refusal("each subset has one row", table, offer, AS_PAIRS)

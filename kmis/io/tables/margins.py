@@ -3,7 +3,16 @@
 from kmis.io.cells import is_bit, is_heading, is_number, is_value
 from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables.choosing import chosen_column
-from kmis.io.tables.rows import ascends, column, counts_up, distinct, full_width, holds_values
+from kmis.io.tables.rows import (
+    ascends,
+    column,
+    counts_up,
+    distinct,
+    full_width,
+    holds_values,
+    most,
+    repeat_themselves,
+)
 from kmis.io.tables.table import Row, Table
 
 
@@ -33,40 +42,37 @@ def split_header(table: Table, request: Request) -> tuple[Row | None, Table]:
 def _is_header(rows: list[Row], present: str | None) -> bool:
     """Whether the first row holds different names, which are not the values of the rows below."""
     first, body = rows[0], rows[1:]
-    labelled = not first.cells[0] or not holds_values(column(body, 0))
-    cells = first.cells[labelled:]
-    if all(map(is_bit, filter(None, cells))) and not (all(cells) and distinct(cells)):
+    corner = not first.cells[0] or is_heading(first.cells[0])
+    cells = first.cells[corner or not holds_values(column(body, 0)) :]
+    below = {"", "0", "1"}.union(*(row.cells for row in body))
+    if all(not cell or is_bit(cell) and cell in below for cell in first.cells[1:]):
+        return corner and counts_up(cells)
+    if corner or present == "filled":
+        return True
+    if present is None and distinct(cells) and not most(map(is_bit, cells)):
+        return True
+    if present is None or not all(map(is_number, cells)):
+        return most(cell not in below for cell in cells)
+    # Above counts, numbers may be counts too. Names all differ, as counts seldom do.
+    sparse = repeat_themselves(body) or "0" not in cells and most("0" in row.cells for row in body)
+    if len(cells) < 3 or not (ascends(cells) or distinct(cells) and sparse):
         return False
-    if present == "filled" or not first.cells[0] and body and body[0].cells[0]:
+    if ascends(cells) and int(cells[-1]) - int(cells[0]) < len(cells):  # such as years
         return True
-    if present is None and distinct(cells) and 2 * sum(map(is_bit, cells)) < len(cells):
-        return True
-    if not all(map(is_number, cells)):
-        below = {"", "0", "1"}.union(*(row.cells for row in body))
-        return 2 * sum(cell not in below for cell in cells) > len(cells)
-    if not ascends(cells) or all(map(is_bit, cells)):
-        return ascends(cells) and is_heading(first.cells[0])
-    consecutive = int(cells[-1]) - int(cells[0]) == len(cells) - 1
-    if present and not consecutive and len(cells) > 2 and cells[0] != "0":
-        raise ambiguous(
-            f"line {first.line} holds only numbers, which ascend",
-            ("--header", "they name the columns"),
-            ("--no-header", "they are counts"),
-        )
-    return consecutive and len(cells) > 2 or present is None and cells[0] != "0"
+    raise ambiguous(
+        f"line {first.line} holds only numbers, which all differ",
+        ("--header", "they name the columns"),
+        ("--no-header", "they are counts"),
+    )
 
 
 def _is_caption(row: Row, below: list[Row], present: str | None) -> bool:
     """Whether a row holds text where the rows below hold values, or the same marks."""
     if present in (None, "positive"):
-        spans = len(row.filled) > 1 and (not row.cells[0] or len(row.cells) == full_width(below))
-        return spans and not any(map(is_value, filter(None, row.cells[1:])))
-    if len(row.cells) < full_width(below):
-        return False
+        return len(row.filled) > 1 and not any(map(is_value, filter(None, row.cells[1:])))
     columns = [(cell, column(below, c)) for c, cell in enumerate(row.cells)][1:]
-    marked = sum(not distinct(cells) or holds_values(cells) for _, cells in columns)
-    new = all(cell not in cells and not is_value(cell) for cell, cells in columns)
-    return new and 2 * marked > len(columns)
+    new = len(row.cells) == full_width(below) and not any(x in cells for x, cells in columns)
+    return new and most(not distinct(cells) or holds_values(cells) for _, cells in columns)
 
 
 def label_column(table: Table, names: Row | None, body: list[Row], request: Request) -> int | None:
@@ -76,26 +82,20 @@ def label_column(table: Table, names: Row | None, body: list[Row], request: Requ
     if request.row_labels is not None:
         return 0 if request.row_labels else None
     cells = column(body, 0)
+    unique = len(set(cells)) == len(body)
     if request.present not in (None, "positive"):
-        return 0 if distinct(cells) and len(cells) == len(body) else None
+        return 0 if unique else None
     if not holds_values(cells) or names is not None and not names.cells[0]:
         return 0
     for c in range(1, full_width(body)):
-        texts = column(body, c)
-        if len(texts) == len(body) and distinct(texts) and not holds_values(texts):
+        if len(set(texts := column(body, c))) == len(body) and not holds_values(texts):
             return c
-    if not distinct(cells) or len(cells) < len(body):
-        return None
-    if names is not None and is_heading(names.cells[0]):
+    if unique and names is not None and is_heading(names.cells[0]):
         return 0
-    if request.present is None:
-        return None if all(map(is_bit, cells)) else 0
-    if len(cells) > 3 and counts_up(cells):
-        return 0
-    if len(cells) > 9 and "0" not in cells:
+    if unique and request.present and len(cells) > 3 and ("0" not in cells or counts_up(cells)):
         raise ambiguous(
             "the numbers in the first column all differ",
             ("--row-labels", "they name the rows"),
             ("--no-row-labels", "they are counts"),
         )
-    return None
+    return 0 if unique and not request.present and not all(map(is_bit, cells)) else None

@@ -12,16 +12,10 @@ from kmis.io.labels import as_labels, from_pairs
 from kmis.io.members import refuse_lists
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted
+from kmis.io.tables import headers
 from kmis.io.tables import rows as shape
 from kmis.io.tables.advice import AS_SETS
 from kmis.io.tables.choosing import two_sides
-from kmis.io.tables.headers import (
-    breaks_series,
-    continues,
-    has_headings,
-    may_be_header,
-    numbers_columns,
-)
 from kmis.io.tables.records import are_records, have_verdicts
 from kmis.io.tables.rows import column, distinct
 from kmis.io.tables.strays import check_strays
@@ -35,11 +29,11 @@ def is_pairs(table: Table, request: Request) -> bool:
     """Each row has two labels, or is a record that starts with two."""
     rows = table.head
     if not rows[0].cells[0] and all(map(is_whole, column(rows, 0))):  # as pandas numbers rows
-        rows = [Row(row.line, row.cells[1:]) for row in rows]
+        rows = [Row(row.line, row.cells[1:] or [""]) for row in rows]
     first, body, subsets = rows[0], rows[1:], column(rows, 0)
     if request.present:
         return have_verdicts(rows, request.present)
-    headed = may_be_header(first, body) if request.header is None else request.header
+    headed = headers.may_be_header(first, body) if request.header is None else request.header
     mostly_two = shape.usual_width(rows) == 2
     if len(first.cells) > 2 or not (headed or mostly_two):
         return are_records(rows, headed, spaced=table.delimiter == " ")
@@ -147,18 +141,20 @@ def _is_header(table: Table, sides: tuple[int, int], spare: list[int], recurring
     first = table.head[0]
     body = [row for row in table.head if row.cells != first.cells]
     top = [first.cell(c) for c in sides]
-    if numbers_columns(first, body):
+    if headers.numbers_columns(first, body):
         return True
     if not all(top) or any(map(is_number, top)) or recurring == 2:
         return False
     if not body:  # a header alone, or one pair several times
         return len(table.head) == 1
-    if has_headings(first):
+    if headers.has_headings(first):
         return True
     columns = [(first.cell(c), set(column(body, c))) for c in (*sides, *spare) if first.cell(c)]
-    if any(breaks_series(name, cells) for name, cells in columns):
+    if any(headers.breaks_series(name, cells) for name, cells in columns):
         return True
-    return not recurring and not any(is_number(x) or continues(x, cells) for x, cells in columns)
+    return not recurring and not any(
+        is_number(x) or headers.continues(x, cells) for x, cells in columns
+    )
 
 
 def _remarks(table: Table, grid: Grid, left: int, request: Request) -> Mask:

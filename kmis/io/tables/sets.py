@@ -4,20 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmis.errors import KmisError
-from kmis.io.cells import PERHAPS_NO_VALUE, as_number, has_digit, is_number, is_whole
+from kmis.io.cells import PERHAPS_NO_VALUE, as_number, has_digit, is_whole
 from kmis.io.codes import Coded
 from kmis.io.members import family
 from kmis.io.reading import Reading
-from kmis.io.request import Request, ambiguous, some
+from kmis.io.request import Request, ambiguous
+from kmis.io.tables import headers
 from kmis.io.tables import rows as shape
 from kmis.io.tables.advice import AS_SETS, refusal
-from kmis.io.tables.headers import (
-    has_headings,
-    may_be_header,
-    numbers_columns,
-    shares_nothing,
-    stands_out,
-)
+from kmis.io.tables.names import lead_with_names
 from kmis.io.tables.strays import check_strays
 from kmis.io.tables.table import Row, Table
 
@@ -31,17 +26,21 @@ def is_sets(table: Table, request: Request) -> bool:
         return False
     if request.header is not False and _heads_sets(rows):
         return True
-    if shape.has_gaps(rows):
-        return bool(shape.wandering_words(rows)) and not may_be_header(first, body)
     if all(is_whole(cell) for row in rows for cell in row.cells):
         return not shape.is_even(rows) or _are_transactions(rows)
-    headed = may_be_header(first, body) if request.header is None else request.header
-    ruled = table.delimiter != " " and len(first.cells) == shape.full_width(rows)
-    if headed and (ruled or shape.is_even(rows)):
+    headed = headers.may_be_header(first, body) if request.header is None else request.header
+    spanned = table.delimiter != " " and len(first.cells) == shape.full_width(rows)
+    if headed and (spanned or shape.is_even(rows)):
         return False
+    if shape.has_gaps(rows):
+        return bool(shape.wandering_words(rows))
     if not shape.starts_records(rows):
         return True
-    if table.delimiter == " " and len(first.cells) == 2 and shares_nothing(first.cells, body):
+    if (
+        table.delimiter == " "
+        and len(first.cells) == 2
+        and headers.shares_nothing(first.cells, body)
+    ):
         raise ambiguous("these may be pairs whose labels hold spaces, and need quotes", AS_SETS)
     return bool(shape.wanderers(rows))
 
@@ -61,44 +60,37 @@ def _heads_sets(rows: list[Row]) -> bool:
         return False
     members = [Row(row.line, row.cells[1:]) for row in body]
     ragged, moving = not shape.is_even(body), bool(shape.wandering_words(members))
-    if numbers_columns(first, body):
+    if headers.numbers_columns(first, body):
         return ragged or moving
     leads = shape.column(body, 0)
-    named = shape.distinct(leads) and shares_nothing(leads, members)
+    named = shape.distinct(leads) and headers.shares_nothing(leads, members)
     others = (row for row in body if row.cells != first.cells)
-    if not shares_nothing(first.cells, others) or has_digit("".join(first.cells)):
+    if not headers.shares_nothing(first.cells, others) or has_digit("".join(first.cells)):
         return False
     if len(first.cells) == 2:  # a word for the names, and one for the members
         words = named and len(body) > 2 and len(first.cells[1]) > 1
-        unlike = stands_out(first, body) and not shape.starts_records(body)
-        return (words or unlike or has_headings(first)) and shape.full_width(body) > 2
+        unlike = headers.stands_out(first, body) and not shape.starts_records(body)
+        return (words or unlike or headers.has_headings(first)) and shape.full_width(body) > 2
     return named and len(first.cells) == shape.full_width(rows) and ragged and moving
 
 
 def read_sets(table: Table, request: Request) -> Reading:
     """Sets without names are numbered from 1, blank lines not counted."""
     request.no_columns("one set per line")
-    header = request.header
-    if header is None and (header := _heads_sets(table.head)):
-        top = table.head[0]
-        sure = has_headings(top) or len(top.cells) == shape.full_width(table.head)
-        remarks = request.notes if sure else request.warnings
-        remarks.append(f"line {top.line} is a header; --no-header makes it a set")
-    body = table.below(bool(header))
-    for row in body.head if header else ():
-        if row.cells == table.head[0].cells:
-            raise KmisError(f"line {row.line:,} repeats the header; delete it")
+    if not table.head:
+        raise KmisError("the file holds no subsets")
+    header = _take_header(table, request)
+    body = table.below(header)
     settled = header or request.header is False or request.skip_rows is not None
     if not settled and request.format is None and table.delimiter == " ":
         _refuse_sentence(table.head)
     cells, lines, places = body.flat()
     leads = np.diff(lines, prepend=0) > 0
     owners = leads.cumsum() - 1
+    numbered = header and not table.head[0].cells[0]  # as pandas numbers its rows
     named = request.row_labels
     if named is None:
-        if table.head and table.head[0].cells[0]:
-            _refuse_doubtful_leads(body)
-        named = header and not table.head[0].cells[0] or _lead_with_names(cells, leads)
+        named = numbered or lead_with_names(body, cells, leads)
         request.notes.append(
             "the first cell of each line is its name; --no-row-labels makes it an element"
             if named
@@ -115,6 +107,18 @@ def read_sets(table: Table, request: Request) -> Reading:
         raise refusal("cannot tell the layout: the lines have no label in common", table, AS_SETS)
     check_strays(found, request, None if settled else table.head[0].line)
     return found
+
+
+def _take_header(table: Table, request: Request) -> bool:
+    top, header = table.head[0], request.header
+    if header is None and (header := _heads_sets(table.head)):
+        sure = headers.has_headings(top) or len(top.cells) == shape.full_width(table.head)
+        remarks = request.notes if sure else request.warnings
+        remarks.append(f"line {top.line} is a header; --no-header makes it a set")
+    for row in table.head[1:] if header else ():
+        if row.cells == top.cells:
+            raise KmisError(f"line {row.line:,} repeats the header; delete it")
+    return bool(header)
 
 
 def _without_padding(members: Coded, owners: NDArray) -> Coded:
@@ -143,58 +147,3 @@ def _refuse_sentence(rows: list[Row]) -> None:
     if len(first.cells) > shape.full_width(rows[1:]) and sum(new) > 3 and shape.most(new):
         cause = f"cannot tell the layout: line {first.line} may be a title or prose"
         raise ambiguous(cause, (f"--skip-rows {first.line}", "it is"), AS_SETS)
-
-
-def _refuse_doubtful_leads(table: Table) -> None:
-    """Refuse first cells that would pass for members, but may be sizes or names."""
-    rows = table.head
-    firsts = [row.filled[0] for row in rows]
-    members = {cell for row in rows for cell in row.filled[1:]}
-    named = ("--row-labels", "they name the sets"), ("--no-row-labels", "they are elements")
-    spaced = shape.most(" " in lead for lead in firsts) and " " not in "".join(members)
-    if (
-        spaced
-        and any(" " in lead and lead.split()[-1] in members for lead in firsts[1:])
-        and shape.distinct(firsts)
-        and len(rows) > 3
-    ):
-        raise ambiguous(
-            f"first cells such as {some(firsts[-1:])} end in a member",
-            ("--format lists --delimiter space", "a space parts each name from its list"),
-            *named,
-        )
-    for c in (0, 1):
-        sizes = [row.cell(c) for row in rows]
-        if (
-            len(rows) > 2 + (c == 0)
-            and sizes == [str(len(r.cells) - c - 1) for r in rows]
-            and len(set(sizes)) > 1
-        ):
-            labels = "--row-labels" if c else "--no-row-labels"
-            raise ambiguous(
-                f"column {c + 1} holds the number of cells after it",
-                (f"{table.dropping([c])} --format sets {labels}", "that is the size of the set"),
-                (labels, "it is an element"),
-            )
-    clash = not members.isdisjoint(firsts)
-    if len(rows) > 3 and shape.counts_up(firsts) and clash:
-        if not all(shape.ascends(row.cells) for row in rows):
-            raise ambiguous("the first cells count the lines, but also occur as members", *named)
-    elif not clash and not shape.distinct(firsts) and members:
-        kinds = [{(is_number(x), has_digit(x)) for x in side} for side in (firsts, members)]
-        if kinds[0].isdisjoint(kinds[1]):
-            raise ambiguous(f"first cells such as {some(firsts[:1])} are unlike the others", *named)
-
-
-def _lead_with_names(cells: Coded, leads: NDArray[np.bool_]) -> bool:
-    """Whether no line's first cell occurs anywhere else, and they are not numbers among numbers.
-
-    Such a cell lies in no intersection of two sets, so the choice changes no optimum for k > 1.
-    """
-    firsts = cells.codes[leads]
-    if not firsts.size or (np.bincount(cells.codes)[firsts] > 1).any():
-        return False
-    if not all(is_whole(cells.words[code]) for code in firsts.tolist()):
-        return True
-    others = [cells.words[code] for code in np.unique(cells.codes[~leads]).tolist()]
-    return len(firsts) > 1 and 2 * sum(map(is_whole, others)) < len(others)

@@ -6,16 +6,14 @@ from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables.headers import (
     has_headings,
 )
-from kmis.io.tables.rows import column, counts_up, usual_width
+from kmis.io.tables.rows import column, usual_width
 from kmis.io.tables.table import Row, Table
 
 
 def past_sizes(table: Table, request: Request) -> Table:
     """The table without its line of sizes, if it has one, which must agree with the data."""
     top, body = table.head[0], table.head[1:]
-    if not body or len(top.cells) > 4 or not all(cell.isdigit() for cell in top.cells):
-        return table
-    if not all(map(is_whole, top.cells)) or counts_up(top.cells) and top.cells[0] == "0":
+    if not body or len(top.cells) > 4 or not all(is_whole(x) and int(x) > 0 for x in top.cells):
         return table
     sizes, data = list(map(int, top.cells)), table.below(1)
     width, even = usual_width(body), len({len(row.cells) for row in body}) == 1

@@ -51,8 +51,8 @@ def watched_columns(table: Table, spare: list[int], request: Request) -> list[in
         c
         for c in able
         if not _HARMLESS.fullmatch(fold(first.cell(c)))
-        and not (len(body) > 2 and counts_up(cells[c]))
-        and not (cells[c] and all(as_number(cell) > 1e8 for cell in cells[c]))
+        and not (len(body) > 2 and counts_up(cells[c]))  # row numbers
+        and not (cells[c] and all(as_number(cell) > 1e8 for cell in cells[c]))  # timestamps
     ]
 
 
