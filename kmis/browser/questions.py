@@ -13,13 +13,11 @@ from kmis.browser.picture import picture
 from kmis.browser.request import MAX_PAGE_SECONDS, Request, blaming
 from kmis.browser.subject import Subject
 from kmis.display import listing
-from kmis.errors import KmisError
 from kmis.polyhedra import Inequality, audit, hull, lift
 from kmis.polyhedra.algebra.affine import Point
 from kmis.polyhedra.algebra.names import parted, position_of
 from kmis.polyhedra.algebra.parser import parse_point
-from kmis.polyhedra.oracles.budget import OutOfTime
-from kmis.polyhedra.questions.separation import find_cut
+from kmis.polyhedra.questions.separation import BrokenEquation, find_cut
 from kmis.polyhedra.sets.models import as_objective
 
 #: For each file that can be downloaded, what makes its text.
@@ -97,9 +95,7 @@ class Question:
         self.outside.append(point)
         try:
             cut = find_cut(self.polyhedron, self.request.point, time_limit=MAX_PAGE_SECONDS)
-        except OutOfTime:
-            raise
-        except KmisError as error:  # It breaks an equation.
+        except BrokenEquation as error:
             return Answer("invalid", "Outside.", f"T{str(error)[1:]}.")
         if (row := cut.inequality) is None:
             self.tight, self.outside = self.outside, []

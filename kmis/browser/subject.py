@@ -5,8 +5,6 @@ from functools import cached_property
 from kmis.browser.picture import Shape, shape_of
 from kmis.browser.request import MAX_PAGE_VARIABLES, Request, TooLarge, blaming, check_length
 from kmis.browser.typed import is_typed, read_typed
-from kmis.display import listing
-from kmis.errors import KmisError
 from kmis.polyhedra import Polyhedron
 from kmis.polyhedra.algebra.affine import Point
 from kmis.polyhedra.faces.certificate import summary
@@ -57,9 +55,5 @@ class Subject:
 
     def point(self, text: str) -> Point:
         """A typed point. Bare numbers need an order of the variables that is not in doubt."""
-        if "=" not in text and not self.contents.ordered:
-            raise KmisError(
-                "the file has its variables in more than one order, so bare numbers are "
-                f'ambiguous; write "{listing(self.polyhedron.names[:1])} = 1/2, …"'
-            )
+        self.contents.check_point(text)
         return as_point(text, self.polyhedron.names)[0]

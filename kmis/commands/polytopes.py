@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kmis.commands.options import read_file, reading_options
-from kmis.display import listing, printable
+from kmis.display import printable
 from kmis.errors import KmisError
 from kmis.text import decode, read_bytes
 
@@ -96,12 +96,8 @@ class Choice:
             found = read_contents(text, file)
             for note in found.notes:
                 click.echo(f"Note: {printable(note)}.", err=True)
-            if point not in (None, "optimum") and "=" not in str(point) and not found.ordered:
-                raise KmisError(
-                    f"the file has its variables ({listing(found.names, 5)}) in more than one "
-                    "order, so bare numbers are ambiguous; "
-                    f'write "{listing(found.names[:1])} = 1/2, …"'
-                )
+            if point is not None and point != "optimum":
+                found.check_point(point)
             relaxed = relax and found.continuous is not None
             return polytope_of(found, Path(file).name, integer=self.integer, relax=relaxed), relaxed
 

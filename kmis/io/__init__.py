@@ -1,8 +1,9 @@
 """Families of sets in, results out.
 
 A file becomes text (``kmis.text``). Text with a signature goes to its module in ``formats``, and
-any other is split into cells and goes to its layout in ``tables``. Every reader accounts for the
-whole file: a line or cell is used, or cannot change an intersection, or the file is refused.
+any other is split into cells and goes to the first layout in ``tables`` that it fits. Every reader
+accounts for the whole file: a line or cell is used, or cannot change an intersection, or the file
+is refused.
 """
 
 from kmis.io.reader import load, read

@@ -15,6 +15,7 @@ MATRIX = "band,p,q\nAbba,1,1\n{}Blur,1,0\nCream,0,1\n"
     ("text", "cause"),
     [
         (f"Band,Fan\n{PAIRS}Anzahl,4\n", "'Anzahl 4' shares no label"),
+        ("Band,Fan\n-,-\n" + PAIRS, "'- -' shares no label"),
         ("Band,Fan\ntext,text\n" + PAIRS, "'text text' shares no label"),
         ("A: 1 2\nB: 2 3\nC: 1 3\nSource: our own survey\n", "'Source our own survey' shares no"),
         ("1 2 3 4 5\n2 3\nsecond half of it\n1 3 4\n2 4\n", "'second half of it' shares no label"),

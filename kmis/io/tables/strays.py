@@ -106,4 +106,4 @@ def _is_remark(name: list[str], held: list[str], names: list[str], members: list
 
 def _is_word(label: str) -> bool:
     """Whether the label could be part of a title, and is no number, letter or code like ``S1``."""
-    return len(label) > 1 and (" " in label or not has_digit(label))
+    return " " in label or not has_digit(label) and not (len(label) == 1 and label.isalpha())

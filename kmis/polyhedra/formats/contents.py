@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from kmis.display import listing
 from kmis.errors import KmisError
 from kmis.polyhedra.algebra.affine import Point
 from kmis.polyhedra.algebra.rows import Equation, Inequality
@@ -49,6 +50,14 @@ class Contents:
     ordered: bool = True
     #: What the user should be told about the reading.
     notes: list[str] = field(default_factory=list)
+
+    def check_point(self, text: str) -> None:
+        """Refuse a point of bare numbers if the order of the variables is in doubt."""
+        if "=" not in text and not self.ordered:
+            raise KmisError(
+                f"the file has its variables ({listing(self.names, 5)}) in more than one order, "
+                f'so bare numbers are ambiguous; write "{listing(self.names[:1])} = 1/2, …"'
+            )
 
 
 def generated(names: list[str], points: list[Point], rays: list[Point], **rest: Any) -> Contents:

@@ -146,11 +146,15 @@ def find_cut(
     )
 
 
+class BrokenEquation(KmisError):
+    """The point lies outside the affine hull, so an equation cuts it off and no facet is needed."""
+
+
 def _require_equations(point: dict[str, Fraction | int], whole: Face) -> None:
     for equation in whole.equations:
         if (value := left_side(equation.coefficients, point)) != equation.bound:
             doubt = " (the dimension rests on SCIP's word, in floating point)" * bool(whole.doubts)
-            raise KmisError(
+            raise BrokenEquation(
                 f"the point is cut off by an equation of the polytope, and needs no facet: "
                 f"{equation}, where its left side is {value}{doubt}"
             )
