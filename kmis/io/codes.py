@@ -6,6 +6,7 @@ occurs. The empty cell has the code 0.
 
 from __future__ import annotations
 
+import struct
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
@@ -89,7 +90,7 @@ class Coder:
                 self._table = spellings.Spellings(list(self._known))
             if self._table is None:
                 found = itemgetter(*batch, "")(self._known)  # a tuple, even for one cell
-                codes = np.fromiter(found, np.int32, len(batch))
+                codes = np.frombuffer(struct.pack(f"{len(found)}i", *found), np.int32)[:-1]
             else:
                 codes = self._table.number(batch)
             limits.within(int(codes.max()), limits.MAX_LABELS, "or more different labels")

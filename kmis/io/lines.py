@@ -8,7 +8,8 @@ from kmis.io.cells import clean
 from kmis.io.request import Request
 from kmis.text import decode
 
-CHUNK = 1 << 17
+#: Characters in a run. Its cells then stay in the cache while they are coded.
+CHUNK = 1 << 15
 _UTF8_ACCENT = re.compile(rb"[a-z][\xc3-\xc5][\x80-\xbf]|[\xc3-\xc5][\x80-\xbf][a-z]{2}")
 
 
