@@ -94,6 +94,8 @@ REFUSED = [
     ("band,fan,likes\nA,x,1\nA,y,-1\nB,x,1\nC,z,1", "line 3 has '-1'"),
     ("band,fan,likes\nA,x,x\nA,y,\nB,x,x\nC,z,x", "line 3 has ''"),
     ("name,a,b,c\nA,1,ja,1\nB,1,ja,1\nC,0,nein,0", "line 2, column 3 holds 'ja'"),
+    ("name,a,b,c\nA,1,0,detected\nB,1,1,not detected\nC,0,1,detected", "holds 'detected'"),
+    ("name,a,b,c\nA,1,0,vorhanden\nB,1,1,\nC,0,1,vorhanden", "holds 'vorhanden'"),
     ("name,a,b,Total\nA,1,0,1\nB,0,1,1\nC,0,0,0", "'Total' holds the sums"),
     ('{"id": 1, "a": ["x"], "b": [1]}\n{"id": 2, "a": ["x"], "b": [1]}', "--element chooses"),
     ('[["A", "x", "p"], ["A", "y", "p"], ["B", "x", "q"]]', "--format pairs if they are its rows"),

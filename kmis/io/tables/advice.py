@@ -5,9 +5,7 @@ from kmis.io.cells import YES, is_bit, is_number, is_total, is_value, is_whole, 
 from kmis.io.members import list_mark
 from kmis.io.request import ambiguous, some
 from kmis.io.tables import rows as shape
-from kmis.io.tables.headers import (
-    may_be_header,
-)
+from kmis.io.tables.headers import may_be_header
 from kmis.io.tables.table import Table
 
 Offer = tuple[str, str]

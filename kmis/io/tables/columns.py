@@ -12,9 +12,7 @@ from kmis.io.labels import as_labels, assemble
 from kmis.io.reading import Reading
 from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables.advice import AS_COLUMNS, AS_PAIRS, AS_SETS, refusal
-from kmis.io.tables.headers import (
-    has_headings,
-)
+from kmis.io.tables.headers import has_headings
 from kmis.io.tables.matrix import column_names
 from kmis.io.tables.rows import counts_up, full_width, has_gaps
 from kmis.io.tables.table import Row, Table, trimmed

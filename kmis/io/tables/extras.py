@@ -22,8 +22,10 @@ def data_columns(
     if names is not None:
         if request.present and any(fold(names.cell(c)) == "nonuniquegenename" for c in columns):
             raise refusal("some columns of a pangenome table are no genomes", table)
-        aside = [c for c in columns if _is_remarks(column(body, c), request)]
-        aside += [0] * (bool(label) and len(body) > 2 and counts_up(column(body, 0)))
+        height = sum(not is_total(row.cells[0]) for row in body)
+        aside = [c for c in columns if _is_remarks(column(body, c), height, request)]
+        if label and len(body) > 2 and counts_up(column(body, 0)):
+            aside.append(0)
         aside = aside if 2 * len(aside) <= len(columns) - len(aside) else []
         columns = [c for c in columns if c not in aside]
         ends = {*columns[-1:], *(c for c in columns if is_total(names.cell(c)))}
@@ -44,11 +46,14 @@ def data_columns(
     return columns
 
 
-def _is_remarks(cells: list[str], request: Request) -> bool:
+def _is_remarks(cells: list[str], height: int, request: Request) -> bool:
     """Whether a column holds text that cannot be a way to say yes and no."""
-    words = set(cells)
-    worded = all(meaning(word, request.present or "positive") == OTHER for word in words)
-    return worded and (len(words) > 2 or any(len(word) > 6 or " " in word for word in words))
+    words, full = set(cells), len(cells) >= height
+    if any(meaning(word, request.present or "positive") != OTHER for word in words):
+        return False
+    if full:
+        return len(words) > 2 or len(words) == 1 and len(cells[0]) > 4
+    return len(words) > 2 or any(" " in word for word in words)
 
 
 def _count(cell: str) -> float:

@@ -11,9 +11,7 @@ from kmis.io.tables import rows as shape
 from kmis.io.tables.advice import undecided
 from kmis.io.tables.choosing import columns_to_drop
 from kmis.io.tables.columns import is_columns, read_columns
-from kmis.io.tables.headers import (
-    shares_nothing,
-)
+from kmis.io.tables.headers import shares_nothing
 from kmis.io.tables.lists import is_lists, read_lists
 from kmis.io.tables.matrix import is_matrix, read_matrix
 from kmis.io.tables.pairs import is_pairs, read_pairs
@@ -96,9 +94,8 @@ def _with_corner(table: Table, request: Request) -> Table:
         return replace(table, head=[Row(first.line, ["", *first.cells[1:]]), *body])
     labels = shape.column(body, 0)
     longer = all(len(row.cells) == len(first.cells) + 1 for row in body)
-    if not (
-        longer and len(first.filled) > 1 and shape.distinct(first.cells) and shape.distinct(labels)
-    ):
+    different = shape.distinct(first.cells) and shape.distinct(labels)
+    if not (longer and different and len(first.filled) > 1):
         return table
     values = all(is_value(cell) for row in body for cell in row.cells[1:])
     if all(map(is_number, first.cells)):

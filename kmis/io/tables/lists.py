@@ -14,11 +14,7 @@ from kmis.io.reading import Reading
 from kmis.io.request import Request
 from kmis.io.tables.advice import AS_PAIRS, refusal
 from kmis.io.tables.choosing import two_sides
-from kmis.io.tables.headers import (
-    continues,
-    has_headings,
-    may_be_header,
-)
+from kmis.io.tables.headers import continues, has_headings, may_be_header
 from kmis.io.tables.rows import column, distinct, full_width
 from kmis.io.tables.strays import check_strays
 from kmis.io.tables.table import Table

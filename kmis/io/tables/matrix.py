@@ -8,17 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmis.errors import KmisError
-from kmis.io.cells import (
-    EMPTY,
-    MISSING,
-    NO,
-    OTHER,
-    YES,
-    is_bit,
-    is_value,
-    is_whole,
-    meaning,
-)
+from kmis.io.cells import EMPTY, MISSING, NO, OTHER, YES, is_bit, is_value, is_whole, meaning
 from kmis.io.codes import Coded
 from kmis.io.labels import assemble
 from kmis.io.reading import Reading
@@ -26,10 +16,7 @@ from kmis.io.request import Request, ambiguous, quoted
 from kmis.io.tables import rows as shape
 from kmis.io.tables.advice import AS_PAIRS, refusal
 from kmis.io.tables.extras import data_columns, data_rows
-from kmis.io.tables.headers import (
-    has_headings,
-    may_be_header,
-)
+from kmis.io.tables.headers import has_headings, may_be_header
 from kmis.io.tables.margins import label_column, split_header
 from kmis.io.tables.rows import column
 from kmis.io.tables.table import Row, Table

@@ -3,9 +3,7 @@
 from kmis.errors import KmisError
 from kmis.io.cells import is_number, is_whole
 from kmis.io.request import Request, ambiguous, quoted
-from kmis.io.tables.headers import (
-    has_headings,
-)
+from kmis.io.tables.headers import has_headings
 from kmis.io.tables.rows import column, usual_width
 from kmis.io.tables.table import Row, Table
 

@@ -46,7 +46,8 @@ def check_strays(found: Reading, request: Request, top: int | None = None) -> No
         first = u == 0 and top is not None
         largest = first and len(held) == instance.subset_sizes.max()
         counts = u == instance.n_subsets - 1 and held == [str(instance.n_edges - 1)]
-        if largest or counts or _is_remark(name, held, names, members):
+        units = u == 0 and name == held  # such as "text,text" below the names
+        if largest or counts or units or _is_remark(name, held, names, members):
             skip = [(f"--skip-rows {top}", "it is no data")] * first
             raise ambiguous(cause, *skip, (f"--format {found.format}", "it is a subset"))
         request.warnings.append(cause)
@@ -92,7 +93,7 @@ def _lone_subsets(instance: Instance) -> NDArray[np.bool_]:
 def _is_remark(name: list[str], held: list[str], names: list[str], members: list[str]) -> bool:
     """Whether a subset is written unlike the others. An odd name alone is no evidence."""
     text, others = "\0".join(name + held), "\0".join(names + members)
-    if ": " in text and ": " not in others or name == held:
+    if ": " in text and ": " not in others:
         return True
     if len(name + held) == 1 and " " in text and " " not in others:
         return True
