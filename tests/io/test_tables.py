@@ -78,6 +78,7 @@ def test_measurements_get_no_advice_that_would_make_everything_present(reading):
 LINES = "1 2 3\n2 3\n1 4\n3 4 5\n1 5\n2 5\n"
 ASKED = [
     ("id,band,fan\n1,A,x\n2,A,y\n3,B,x\n", ["A=xy B=x", "1=A 2=A 3=B"]),
+    ("Name,Tea\nA,1\nB,0\nC,0\n", ["A=1 B=0 C=0", "A=Tea B= C="]),
     ("gene,cell,on\nA,x,1\nA,y,0\nB,x,1\n", ["A=x B=x", "A=xy B=x"]),
     ("A p 2\nA q 0\nB p 7\n", ["A=p B=p", "A=pq B=p"]),
     ("gene,cell,lab,on\nA,x,p,1\nA,y,q,0\nB,x,p,1\n", ["A=x B=x", "A=xy B=x"]),

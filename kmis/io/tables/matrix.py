@@ -28,12 +28,16 @@ def is_matrix(table: Table, request: Request) -> bool:
     body = [row for row in table.head if row.cells != first.cells] or table.head
     if table.delimiter == " " and shape.usual_width(table.head) < len(first.cells) - (width > 3):
         return False  # between spaces, no cell can be empty
-    if width == 2 and first.cells[0]:
-        if all(is_bit(cell) for row in table.head for cell in row.cells):
-            matrix = "--format matrix", "they are a matrix"
-            raise ambiguous("two columns hold only 0 and 1", AS_PAIRS, matrix)
-        return all(is_bit(cell) for row in body for cell in row.filled) and not has_headings(first)
     labelled = shape.distinct(column([first, *body], 0))
+    if width == 2 and first.cells[0]:
+        marks, matrix = column(body, 1), ("--format matrix", "they are a matrix")
+        if all(is_bit(cell) for row in table.head for cell in row.cells):
+            raise ambiguous("two columns hold only 0 and 1", AS_PAIRS, matrix)
+        if all(map(is_bit, column(body, 0) + marks)):
+            return not has_headings(first)
+        if labelled and all(map(is_bit, marks)) and NO in map(meaning, marks):
+            raise ambiguous("each label stands once, beside a yes or a no", AS_PAIRS, matrix)
+        return False
     if not labelled and not all(map(is_bit, column(body, 1)[1:])):
         return False
     cells = [cell for row in body for cell in row.cells[1:200]]
