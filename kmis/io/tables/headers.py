@@ -64,7 +64,7 @@ def shares_nothing(cells: Iterable[str], rows: Iterable[Row]) -> bool:
     """Whether none of the cells occurs in the rows, not even as a part of a list."""
 
     def parts(texts: Iterable[str]) -> set[str]:
-        return set(map(str.strip, re.split("[\0|;,]", "\0".join(texts)))) - {""}
+        return {x.strip(" '\"[]{}") for x in set(re.split("[\0|;,]", "\0".join(texts)))} - {""}
 
     return parts(cells).isdisjoint(parts("\0".join(row.cells) for row in rows))
 

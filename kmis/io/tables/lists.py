@@ -65,7 +65,9 @@ def read_lists(table: Table, request: Request) -> Reading:
     header = request.header
     if header is None:
         # A first row with one member that no other set has lies in no intersection.
-        alone = len(split_list(first.cell(v), mark)) == 1 and may_be_header(first, rest)
+        below = {member for cell in column(rest, v) for member in split_list(cell, mark)}
+        top = split_list(first.cell(v), mark)
+        alone = bool(below) and len(top) == 1 and top[0] not in below
         header = has_headings(first) or alone and not continues(first.cell(u), column(rest, u))
     width = len(first.cells) if header else full_width(table.head)
     lines, _, (names, lists) = table.below(header).grid([u, v], max(width, u + 1, v + 1))

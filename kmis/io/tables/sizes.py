@@ -17,7 +17,7 @@ def past_sizes(table: Table, request: Request) -> Table:
     width, even = usual_width(body), len({len(row.cells) for row in body}) == 1
     named = any(not any(map(is_number, column(body, c))) for c in range(min(2, width) or 2))
     if columns := _matrix_width(sizes, body):
-        count, height = data.count_rows(), sizes[sizes[-1] != columns and len(sizes) > 1]
+        count, height = data.count_rows(), sizes[sizes[:2][-1] != columns]
         if count not in (height, height + 1):
             if len(sizes) >= width - 1:
                 return table
