@@ -17,6 +17,8 @@ def past_sizes(table: Table, request: Request) -> Table:
     width, even = usual_width(body), len({len(row.cells) for row in body}) == 1
     named = any(not any(map(is_number, column(body, c))) for c in range(min(2, width) or 2))
     if columns := _matrix_width(sizes, body):
+        if len(sizes) >= max(3, columns):  # as long as a row, so it names the columns or is data
+            return table
         count, height = data.count_rows(), sizes[sizes[:2][-1] != columns]
         if count not in (height, height + 1):
             if len(sizes) >= width - 1:
