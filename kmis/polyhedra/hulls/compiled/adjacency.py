@@ -27,8 +27,10 @@ SETS = types.uint64[:, ::1]
 _SMALL_GROUP, _SAMPLE = 32, 24
 #: The numbers that are compared at once, in the processor's vectors.
 _BLOCK = 32
-#: The third rays that one query keeps at hand.
-_WITNESSES = 500
+#: The rays whose zeros stay in the processor's cache while one word after another is read.
+_CACHED = 512
+#: A query with more rivals than the first has them sifted, by at most about so many witnesses.
+_FEW_RIVALS, _WITNESSES = 16, 300
 #: Ranks are taken modulo this, which can only lower them.
 PRIME = 2**31 - 1
 #: The columns of a level.
@@ -83,30 +85,26 @@ def _filter(
     zeros: Words, union: Words, used: Integers, need: int, rays: Integers, near: Integers
 ) -> int:
     """List in ``near`` the ``rays`` with at least ``need`` zeros in ``union``, and count them."""
-    found = np.uint64(0)
-    if len(used) == 1:
-        w = np.uint64(used[0])
-        mine = union[w]
-        for i in range(len(rays)):
-            ray = np.uint64(rays[i])
-            near[found] = ray
-            found += np.uint64(popcount(mine & zeros[ray, w]) >= need)
-    elif len(used) < 4 or 4 * len(used) < len(union):
-        for i in range(len(rays)):
-            ray, shared = np.uint64(rays[i]), 0
-            for u in range(len(used)):
-                shared += popcount(union[np.uint64(used[u])] & zeros[ray, np.uint64(used[u])])
-                if shared >= need:
-                    break
-            near[found] = ray
-            found += np.uint64(shared >= need)
+    # Counting apart from listing lets the processor fetch many rays' zeros at once.
+    if len(used) < 8 or 4 * len(used) < len(union):
+        for start in range(0, len(rays), _CACHED):
+            some, counts = rays[start : start + _CACHED], near[start : start + _CACHED]
+            for i in range(len(some)):
+                counts[i] = 0
+            for w in used:
+                for i in range(len(some)):
+                    counts[i] += popcount(union[w] & zeros[np.uint64(some[i]), np.uint64(w)])
     else:
         for i in range(len(rays)):
             ray, shared = np.uint64(rays[i]), 0
             for v in range(len(union)):
                 shared += popcount(union[v] & zeros[ray, v])
-            near[found] = ray
-            found += np.uint64(shared >= need)
+            near[i] = shared
+    found = np.uint64(0)
+    for i in range(len(rays)):
+        is_near = near[i] >= need
+        near[found] = rays[i]
+        found += np.uint64(is_near)
     return np.int64(found)  # type: ignore[return-value]
 
 
@@ -280,14 +278,20 @@ def _witnesses(
 ) -> Integers:
     """About ``wanted`` of the thirds that share the most zeros with the ray, the most first.
 
-    They lack at most ``slack[0]`` of its zeros, which is adjusted for the next query.
+    They lack at most ``slack[0]`` of its zeros. That is adjusted, and kept for the next query.
     """
     short_loops()
     found, common = np.empty(2 * wanted, np.int64), np.empty(len(used), np.uint64)
     degree = _shared(zeros, ray, used, mine, common)
     gap = max(1, min(slack[0], degree))
     count = _select(table, thirds, mine, degree - gap, found, len(found))
-    slack[0] = gap + (2 * count < wanted) * (1 + gap // 8) - (count == len(found)) * (1 + gap // 8)
+    while count == len(found) and gap > 1:
+        gap -= 1 + gap // 8
+        count = _select(table, thirds, mine, degree - gap, found, len(found))
+    while 4 * count < wanted and gap < degree:
+        gap += 1 + gap // 8
+        count = _select(table, thirds, mine, degree - gap, found, len(found))
+    slack[0] = gap
     starts, ordered = np.empty(gap + 2, np.int64), np.empty(count, np.int64)
     for lacking in range(gap + 2):
         starts[lacking] = 0
@@ -303,6 +307,60 @@ def _witnesses(
 
 
 @kernel
+def _joined(first: Integers, second: Integers) -> Integers:
+    both = np.empty(len(first) + len(second), np.int64)
+    for i in range(len(first)):
+        both[i] = first[i]
+    for i in range(len(second)):
+        both[len(first) + i] = second[i]
+    return both
+
+
+@kernel
+def _sift(
+    zeros: Words,
+    signs: Integers,
+    ray: int,
+    used: Integers,
+    mine: Words,
+    witnesses: Integers,
+    rivals: Integers,
+    need: int,
+) -> tuple[int, int]:
+    """Keep in front the ``rivals`` that no witness parts from ``ray``. Give the count and work.
+
+    The ray's own neighbours part it from all the others, and are likely to be among the witnesses.
+    A witness strikes out every ray that lacks all of ``mine`` that it lacks itself. One that has
+    been struck out could strike out no more, and is passed over.
+    """
+    short_loops()
+    rays = _joined(witnesses, rivals)
+    table, lacking = _gather(zeros, rays, used), np.empty(len(used), np.uint64)
+    left, kept, tests = np.empty(len(table), np.uint64), 0, 0
+    for block in range(len(table)):
+        left[block] = (1 << min(_BLOCK, len(rays) - _BLOCK * block)) - 1
+    for i, witness in enumerate(witnesses):
+        if witness == ray or not left[i // _BLOCK] >> np.uint64(i % _BLOCK) & np.uint64(1):
+            continue
+        size = _shared(zeros, witness, used, mine, lacking)
+        if signs[witness] == -signs[ray] and size >= need:  # It is about to strike itself out.
+            rivals[kept], kept = witness, kept + 1
+        for u in range(len(used)):
+            lacking[u] ^= mine[u]
+        for block in range(i // _BLOCK, len(table)):
+            if left[block]:
+                left[block] &= _sharing(table[block], lacking, 1)
+                tests += 1
+    for block in range(len(witnesses) // _BLOCK, len(table)):
+        while left[block]:
+            place = _BLOCK * block + lowest_bit(left[block])
+            left[block] &= left[block] - np.uint64(1)
+            if place >= len(witnesses):
+                rivals[kept], kept = rays[place], kept + 1
+    return kept, (len(rays) + 2 * tests) * (1 + len(used))
+
+
+@kernel
 def _unparted(
     zeros: Words,
     ray: int,
@@ -312,40 +370,16 @@ def _unparted(
     rivals: Integers,
     thirds: Integers,
     table: Words,
-    slack: Integers,
 ) -> tuple[int, int]:
-    """Keep in front the ``rivals`` that no third ray parts from ``ray``. Give the count and work.
-
-    The ray's own neighbours part it from all the others. So where there are many rivals, a few
-    likely *witnesses* are tried first, and each that parts a rival moves to the front.
-    """
+    """Keep in front the ``rivals`` that no third parts from ``ray``. Give the count and work."""
     short_loops()
     words, scan, need = len(used), len(thirds) * len(used) // 6, residues.shape[1] - 2
     basis, elimination = np.empty((need + 1, need + 2), np.uint64), 200 + need**3 // 3
-    common, witnesses, moved, kept, work = np.empty(words, np.uint64), thirds[:0], 0, 0, 200
-    if len(rivals) > 16:
-        wanted = min(16 + len(rivals) // 4, _WITNESSES)
-        witnesses = _witnesses(zeros, ray, used, mine, thirds, table, wanted, slack)
-        work += scan + len(witnesses) * (5 + 3 * words)
-    at_hand = _gather(zeros, witnesses, used)
+    common, kept, work = np.empty(words, np.uint64), 0, 200
     for other in rivals:
-        size = _shared(zeros, other, used, mine, common)
-        place = _first_holder(at_hand, witnesses, common, size, ray, other)
-        work += 4 + (24 + (place if place >= 0 else len(witnesses))) * words // 6
-        if place >= moved:
-            (b, k), (front, lane) = divmod(place, _BLOCK), divmod(moved, _BLOCK)
-            for u in range(words):
-                at_hand[b, u, k], at_hand[front, u, lane] = (
-                    at_hand[front, u, lane],
-                    at_hand[b, u, k],
-                )
-            witnesses[place], witnesses[moved], moved = (
-                witnesses[moved],
-                witnesses[place],
-                moved + 1,
-            )
-        if place < 0 and _lacks_two(zeros, ray, other):
-            by_rank = scan > 2 * elimination
+        size, place = _shared(zeros, other, used, mine, common), -1
+        if _lacks_two(zeros, ray, other):
+            by_rank = scan > 10 * elimination
             work += by_rank * elimination
             if not (by_rank and _has_rank(residues, common, used, need, basis)):
                 place = _first_holder(table, thirds, common, size, ray, other)
@@ -374,14 +408,16 @@ def edges(
     pairs, found, work, done = np.empty(256, np.int64), np.int64(0), count, 0
     # Each group on the way down to the current one has a level: where its queries start and end,
     # and where its candidates end in ``rivals`` and in ``thirds``. Those follow the level above's.
+    # A rival may serve as a third too, but is listed only once.
     rivals, thirds = np.empty(3 * count + 1, np.int64), np.empty(3 * count + 1, np.int64)
     levels, scratch = np.empty((len(queries) + 3, 4), np.int64), np.empty(count + 1, np.int64)
-    n_rivals, depth, ready = 0, np.int64(2), np.int64(1)
+    n_rivals, n_thirds, depth, ready = 0, 0, np.int64(2), np.int64(1)
     for r in range(count):
-        rivals[n_rivals], thirds[r] = r, r
+        rivals[n_rivals], thirds[n_thirds] = r, r
         n_rivals += signs[r] == -side
+        n_thirds += signs[r] != -side
     levels[0, _RIVALS], levels[0, _THIRDS] = 0, 0
-    levels[1, _END], levels[1, _RIVALS], levels[1, _THIRDS] = len(queries), n_rivals, count
+    levels[1, _END], levels[1, _RIVALS], levels[1, _THIRDS] = len(queries), n_rivals, n_thirds
     while done < len(queries) and (work < allowance or done == 0):
         while levels[depth - 1, _END] == done:
             depth -= 1
@@ -399,6 +435,7 @@ def edges(
             levels[depth, _START], levels[depth, _END] = done, done + halve(zeros, words, group)
         busy += busy == 0
         table = others = _gather(zeros, near, used[:busy])
+        listed = near
         for ray in group:
             if work >= allowance and done:
                 break
@@ -416,14 +453,22 @@ def edges(
                         zeros, queries, levels, ready, kind, need, thirds, union, used
                     )
                     work += spent
-                listed = thirds[levels[depth - 1, _THIRDS] : levels[depth, _THIRDS]]
                 if is_new:
-                    others, work = (
-                        _gather(zeros, listed, used[:busy]),
-                        work + len(listed) * busy,
+                    listed = _joined(thirds[levels[depth - 1, kind] : levels[depth, kind]], near)
+                    others = _gather(zeros, listed, used[:busy])
+                    work += len(listed) * busy
+                if len(close) > _FEW_RIVALS:
+                    wanted = min(_FEW_RIVALS + len(close) // 4, _WITNESSES)
+                    witnesses = _witnesses(
+                        zeros, ray, used[:busy], mine[:busy], listed, others, wanted, slack
                     )
+                    kept, spent = _sift(
+                        zeros, signs, ray, used[:busy], mine[:busy], witnesses, close, need
+                    )
+                    close = close[:kept]
+                    work += spent + len(listed) * busy // 6 + len(witnesses) * (5 + 3 * busy)
                 kept, spent = _unparted(
-                    zeros, ray, used[:busy], mine[:busy], residues, close, listed, others, slack
+                    zeros, ray, used[:busy], mine[:busy], residues, close, listed, others
                 )
                 close, work = close[:kept], work + spent
             pairs = _with_space(pairs, found, found + 2 * len(close))
