@@ -13,6 +13,8 @@ from kmis.polyhedra.algebra import affine
 Matrix = NDArray[Any]
 #: Two numbers below this can be added in an int64.
 ROOM = 2**62
+#: Rows of a product that are held as floats at a time.
+_FLOAT_ROWS = 4096
 
 
 def largest(matrix: Matrix) -> int:
@@ -38,7 +40,13 @@ def product(left: Matrix, right: Matrix, left_size: int | None = None) -> Matrix
     bound = (left_size or largest(left)) * largest(right) * max(len(right), 1)
     if bound < 2**53 and right.size > 2 * len(right):
         # Every partial sum is an integer that a float holds exactly, and BLAS is far quicker.
-        return (left.astype(float) @ right.astype(float)).astype(np.int64)
+        if left.ndim == 1 or len(left) <= _FLOAT_ROWS:
+            return (left.astype(float) @ right.astype(float)).astype(np.int64)
+        found, right = np.empty((len(left), right.shape[1]), dtype=np.int64), right.astype(float)
+        for start in range(0, len(left), _FLOAT_ROWS):
+            block = slice(start, start + _FLOAT_ROWS)
+            found[block] = left[block].astype(float) @ right
+        return found
     return roomy(left, bound) @ roomy(right, bound)
 
 

@@ -21,7 +21,7 @@ from kmis.polyhedra.formats.contents import (
 )
 from kmis.polyhedra.formats.numbers import Numbers
 from kmis.polyhedra.formats.program import objective
-from kmis.polyhedra.formats.tables import in_blocks, joined, spelled
+from kmis.polyhedra.formats.tables import in_blocks, table_text
 
 #: The options that change the polyhedron, under each of their names.
 _MEANINGFUL = {
@@ -98,16 +98,20 @@ def ext_lines(
     lines: Sequence[Point] = (),
 ) -> list[str]:
     """An .ext file."""
-    rows = [*([0, *x] for x in lines), *([1, *x] for x in points), *([0, *x] for x in rays)]
-    table = (" ".join(map(str, row)) for row in rows)
-    return [*_heading(names, "V", len(rows), len(lines)), *table, "end"]
+    point, direction = (f"{first}{' %s' * len(names)}" for first in (1, 0))
+    return [
+        *_heading(names, "V", len(lines) + len(points) + len(rays), len(lines)),
+        *(direction % tuple(x) for x in lines),
+        *(point % tuple(x) for x in points),
+        *(direction % tuple(x) for x in rays),
+        "end",
+    ]
 
 
 def ine_lines(rows: Matrix, n_equations: int, names: Sequence[str]) -> Iterator[str]:
     """An .ine file of the rows (π₀, −π), of which the first are equations, in runs of lines."""
     yield from _heading(names, "H", len(rows), n_equations)
-    for block in in_blocks(len(rows)):
-        yield "\n".join(joined((spelled(column, str) for column in rows[block].T), " "))
+    yield from (table_text(rows[block]) for block in in_blocks(rows))
     yield "end"
 
 

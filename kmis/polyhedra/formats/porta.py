@@ -115,7 +115,7 @@ def ieq_lines(
     yield from _heading(names, columns)
     yield from [] if valid is None else ["VALID", _line(valid, columns), ""]
     yield "INEQUALITIES_SECTION"
-    for block in in_blocks(len(rows)):
+    for block in in_blocks(rows):
         part = rows[block]
         terms = [spelled(-part[:, j + 1], partial(_term, k)) for k, j in enumerate(columns, 1)]
         sides = zip(joined([[""] * len(part), *terms]), part[:, 0].tolist(), strict=True)

@@ -13,12 +13,14 @@ from kmis.polyhedra.algebra import integers
 from kmis.polyhedra.algebra.integers import Matrix
 from kmis.polyhedra.algebra.rows import Inequality, Row
 
-_BLOCK = 20_000
 
+def in_blocks(rows: Matrix) -> Iterator[slice]:
+    """Slices of the rows, whose text takes little memory.
 
-def in_blocks(count: int) -> Iterator[slice]:
-    """Slices of ``count`` rows, whose text takes little memory."""
-    return (slice(start, start + _BLOCK) for start in range(0, count, _BLOCK))
+    Python's integers lie scattered, so only a short block of them stays in the processor's cache.
+    """
+    step = 1_000 if rows.dtype == object else 10_000
+    return (slice(start, start + step) for start in range(0, len(rows), step))
 
 
 def spelled(values: Matrix, word: Callable[[int], str]) -> list[str]:
@@ -34,6 +36,17 @@ def spelled(values: Matrix, word: Callable[[int], str]) -> list[str]:
 def joined(columns: Iterable[Iterable[str]], separator: str = "") -> Iterator[str]:
     """A line for each row of these columns."""
     return map(separator.join, zip(*columns, strict=True))
+
+
+def table_text(rows: Matrix) -> str:
+    """A line for each row, with spaces between the numbers."""
+    if rows.dtype != object and 8 * (top := integers.largest(rows)) < rows.size:
+        words = np.array([f"{x}{end}" for end in " \n" for x in range(-top, top + 1)], dtype=bytes)
+        offsets = np.array([top] * (rows.shape[1] - 1) + [3 * top + 1])
+        # numpy pads the words to one length with zero bytes.
+        return words.take(rows + offsets).tobytes().translate(None, b"\0")[:-1].decode()
+    line = " ".join(["%d"] * rows.shape[1])
+    return "\n".join([line] * len(rows)) % tuple(rows.ravel().tolist())
 
 
 def as_inequalities(rows: Matrix, names: Sequence[str]) -> list[Inequality]:

@@ -39,7 +39,7 @@ class Boundary:
         self._corners = np.nonzero(~np.eye(size, dtype=bool))[1].reshape(size, -1).astype(np.int32)
         self._beside = self._corners.copy()
         self._lists = np.zeros((4, size), dtype=np.int64)
-        self._lists[0] = -1
+        self._lists[0], self._lists[1] = -1, self._loops.IN_USE
         self._chains = np.full((2, len(rows)), self._loops.PLACED)
         self._counters = np.array([size, size, 0, 0, 0])
         packed, first, rest = self._packed, self._lists[0], np.arange(size, len(rows))
@@ -64,7 +64,7 @@ class Boundary:
             self.done, self.count, made, flat, self.work = self._counters.tolist()
             self.has_given_up = (
                 outcome == loops.NOT_POINTED
-                or (outcome == loops.NEEDS_LIMBS and not packed.widen())
+                or (outcome == loops.NEEDS_LIMBS and not packed.widen(self._used()[-1] + 1))
                 or (outcome == loops.NEEDS_SPACE and not self._grow())
                 or self.count > cone.MAX_HULL_ROWS
                 or (self.done < len(self.rows) and flat > most_flat(size) * made + 1000)
@@ -80,19 +80,21 @@ class Boundary:
     def _grow(self) -> bool:
         """Make places for more simplices. One step may need as many again as are in use."""
         old = len(self._corners)
-        if old > 2 * cone.MAX_HULL_ROWS:
+        if (more := min(3 * old + 1000, 2 * cone.MAX_HULL_ROWS + 1000)) <= old:
             return False
-        more = 3 * old // 2 + 1000
         self._packed.rays = with_space(self._packed.rays, more)
         self._corners, self._beside = (with_space(x, more) for x in (self._corners, self._beside))
-        self._corners[old:, 0] = -1
-        self._lists = np.pad(self._lists, [(0, 0), (0, more - old)])
-        self._lists[2, old:] = np.arange(old, more)
+        lists, self._lists = self._lists, np.zeros((4, more), dtype=np.int64)
+        self._lists[:, :old], self._lists[2, old:] = lists, np.arange(old, more)
         return True
+
+    def _used(self) -> Matrix:
+        """The places that hold a simplex."""
+        return np.flatnonzero(self._lists[1])
 
     def _simplices(self) -> tuple[Matrix, Matrix]:
         """The places in use; and for each, the one that stands for all those in its facet."""
-        used = np.flatnonzero(self._corners[:, 0] >= 0)
+        used = self._used()
         if not self._counters[self._loops.FLAT]:
             return used, used
         rays = self._packed.rays[used]

@@ -66,10 +66,12 @@ class Cone:
     """The method under way, for ``rows`` of full column rank. :meth:`advance` can be resumed.
 
     A ray that is never cut off keeps its place if all those before it do. The rays are a plain
-    matrix until the compiled loops take over, and again if their numbers grow very long.
+    matrix until the compiled loops take over, and again if their numbers grow very long. It gives up
+    past ``most_rays``.
     """
 
-    def __init__(self, rows: Matrix) -> None:
+    def __init__(self, rows: Matrix, most_rays: float = math.inf) -> None:
+        self._most_rays = most_rays
         if integers.largest(rows) > 1:
             rows = integers.primitive(rows)
         self._order, self._plain = first_cone(rows)
@@ -124,7 +126,7 @@ class Cone:
         return not self._too_many(self.count)
 
     def _too_many(self, count: int) -> bool:
-        return count > MAX_HULL_ROWS or count * (self.done // 64 + 1) > _WORDS
+        return count > min(self._most_rays, MAX_HULL_ROWS) or count * (self.done // 64 + 1) > _WORDS
 
     def _loops(self, budget: Budget) -> Any:
         """The compiled loops, or None if there are none or they are not yet worth the wait."""
@@ -164,7 +166,7 @@ class Cone:
         else:
             pairs = found
         while self._packed and not self._cut_packed(loops, values, signs, pairs, budget):
-            if not self._packed.widen():
+            if not self._packed.widen(self.count):
                 self._plain, self._packed = self.rays, None
             values = self._evaluate(loops)[0]
         if self._packed is None:
@@ -210,7 +212,7 @@ class Cone:
             return pairs.reshape(-1, 2), group[reached:], work
 
         while step.groups:
-            _divide(step.groups, pieces, partial(loops.adjacency.halve, zeros, words))
+            _divide(step.groups, pieces, partial(loops.adjacency.split, zeros, words))
             with closing(mapped(search, step.groups)) as searches:
                 for pairs, rest, work in searches:
                     step.pairs.append(pairs)
@@ -275,13 +277,13 @@ def _parts(count: int, cost: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
-def _divide(groups: list[Matrix], pieces: int, halve: Any) -> None:
-    """Halve the largest group until there are enough."""
+def _divide(groups: list[Matrix], pieces: int, split: Any) -> None:
+    """Split the largest group until there are enough."""
     while len(groups) < pieces:
         i = max(range(len(groups)), key=lambda i: len(groups[i]))
         if len(group := groups[i]) < 2:
             return
-        middle = halve(group)
+        middle = split(group)
         groups[i : i + 1] = group[:middle], group[middle:]
 
 

@@ -31,6 +31,8 @@ from kmis.polyhedra.hulls.orbits import (
 
 #: The operations that a visit to one facet takes, at the least.
 _VISIT = 2_000_000
+#: A facet is visited after all if sparing it takes a cone of more rays than this for each point.
+_RAYS_FOR_A_POINT = 64
 
 
 def patience(order: int) -> float:
@@ -185,7 +187,7 @@ def _nothing_is_hidden(face: Face, visited: list[Matrix], waiting: list[_Visit])
     if len(lines):
         rays = np.vstack([lines, -lines])
     else:
-        cone = Cone(integers.in_order(facets))
+        cone = Cone(integers.in_order(facets), _RAYS_FOR_A_POINT * n_points)
         if not cone.advance(budget, allowance):
             return False
         rays = cone.rays

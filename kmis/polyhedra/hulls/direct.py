@@ -65,14 +65,14 @@ class Direct:
         self._places = first
 
     @property
-    def leader(self) -> Cone | Boundary:
+    def _leader(self) -> Cone | Boundary:
         """Until the end: the method that has got furthest."""
         return max((runner.method for runner in self._runners), key=lambda method: method.done)
 
     @property
     def rays(self) -> Matrix:
         """The rays at the end, and until then those of some of the rows."""
-        return self.leader.rays if self._result is None else self._rays
+        return self._leader.rays if self._result is None else self._rays
 
     @cached_property
     def _rays(self) -> Matrix:
@@ -82,7 +82,12 @@ class Direct:
     @property
     def count(self) -> int:
         """About as many as ``rays``, and exactly as many at the end."""
-        return self.leader.count if self._result is None else len(self._rays)
+        return self._leader.count if self._result is None else len(self._rays)
+
+    @property
+    def done(self) -> int:
+        """The rows that have been added."""
+        return self._leader.done if self._result is None else len(self.rows)
 
     def take(self, rays: Matrix) -> None:
         """End with these rays, which are known already."""
@@ -116,7 +121,7 @@ class Direct:
             self.work += method.work - before
             if has_ended:
                 self._result = method.finished() if isinstance(method, Boundary) else method
-                self._runners, self._places = [runner], runner.order
+                self._runners, self._places = [], runner.order
             elif method.work >= runner.next_stop:
                 runner.progress.append(method.done)
             elif method.work < stop:  # It stopped with operations to spare, so it cannot go on.

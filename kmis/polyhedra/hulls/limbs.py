@@ -44,17 +44,28 @@ class Packed:
         """The most bits in an entry of a ray."""
         return 64 * self.limbs - 2 - self._sum_bits
 
-    def widen(self) -> bool:
-        """Give each number more limbs, unless it has too many already."""
+    def widen(self, count: int) -> bool:
+        """Give each number more limbs, unless it has too many. The first ``count`` rays are kept."""
         if (more := self.limbs + 1 + self.limbs // 4) > MOST_LIMBS:
             return False
-        self.rows, self.rays = (_widened(x, self.limbs, more) for x in (self.rows, self.rays))
+        self.rows = _widened(self.rows, self.limbs, more, len(self.rows))
+        self.rays = _widened(self.rays[:count], self.limbs, more, len(self.rays))
         self.limbs = more
         return True
 
     def matrix(self, places: slice | Matrix) -> Matrix:
         """The rays in these places."""
-        return _unpacked(self.rays[places], self.limbs)
+        if self.limbs == 1:  # which always leaves the room that a ``Matrix`` needs
+            return self.rays[places]
+        chosen, width = np.arange(len(self.rays))[places], self.rays.shape[1]
+        matrix = np.empty((len(chosen), width // self.limbs), dtype=np.int64)
+        for block in integers.blocks(len(chosen), 64 * width, matrix):
+            part = _unpacked(self.rays[chosen[block]], self.limbs)
+            if part.dtype == object and matrix.dtype != object:
+                done, matrix = matrix[: block.start], np.empty(matrix.shape, dtype=object)
+                matrix[: block.start] = done
+            matrix[block] = part
+        return matrix
 
 
 def limbs_for(rows: Matrix, rays: Matrix) -> int:
@@ -69,33 +80,31 @@ def _bits_of_sums(rows: Matrix) -> int:
 def _packed(matrix: Matrix, limbs: int) -> Matrix:
     """The matrix with ``limbs`` columns for each of its own."""
     if matrix.dtype != object:
-        return _widened(matrix, 1, limbs)
+        return _widened(matrix, 1, limbs, len(matrix))
     data = b"".join(int(x).to_bytes(8 * limbs, "little", signed=True) for x in matrix.ravel())
     return np.frombuffer(data, "<i8").astype(np.int64).reshape(len(matrix), -1)
 
 
-def _widened(table: Matrix, limbs: int, more: int) -> Matrix:
-    """A packed matrix with ``more`` limbs in the place of ``limbs``."""
+def _widened(table: Matrix, limbs: int, more: int, places: int) -> Matrix:
+    """A packed matrix with ``more`` limbs in the place of ``limbs``, and with ``places`` rows."""
     numbers = table.reshape(-1, limbs)
-    wide = np.empty((len(numbers), more), dtype=np.int64)
-    wide[:, :limbs], wide[:, limbs:] = numbers, numbers[:, -1:] >> 63
-    return wide.reshape(len(table), table.shape[1] // limbs * more)
+    wide = np.zeros((places, table.shape[1] // limbs * more), dtype=np.int64)
+    filled = wide.reshape(-1, more)[: len(numbers)]
+    filled[:, :limbs], filled[:, limbs:] = numbers, numbers[:, -1:] >> 63
+    return wide
 
 
 def _unpacked(table: Matrix, limbs: int) -> Matrix:
-    """The reverse of :func:`_packed`. One limb always leaves the room that a ``Matrix`` needs."""
-    if limbs == 1:
-        return table
+    """The reverse of :func:`_packed`, in int64 if the entries fit."""
     numbers = table.reshape(-1, limbs)
     low = numbers[:, 0]
-    is_long = (low >> 61) + 1 >> 1 != 0
+    is_long = (low >= integers.ROOM) | (low <= -integers.ROOM)
     for k in range(1, limbs):
         is_long |= numbers[:, k] != low >> 63
     entries = low.astype(object if is_long.any() else np.int64)
-    for block in integers.blocks(len(long := np.flatnonzero(is_long)), limbs, entries):
-        data = numbers[long[block]].astype("<i8").view(f"V{8 * limbs}").ravel().tolist()
-        entries[long[block]] = [int.from_bytes(x, "little", signed=True) for x in data]
-    return integers.narrowed(entries.reshape(len(table), table.shape[1] // limbs))
+    data = numbers[is_long].astype("<i8").view(f"V{8 * limbs}").ravel().tolist()
+    entries[is_long] = [int.from_bytes(x, "little", signed=True) for x in data]
+    return entries.reshape(len(table), table.shape[1] // limbs)
 
 
 def with_space(table: Matrix, count: int) -> Matrix:

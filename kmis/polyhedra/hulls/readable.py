@@ -46,6 +46,8 @@ class Writer:
             for i in unlisted:
                 members[i] = self._descend(classes.members[i], budget)
             members = integers.narrowed(members)
+        if not len(self.affine_hull) and np.array_equal(labels, np.arange(len(labels))):
+            return self.search.widened(members)
         order = np.argsort(labels, kind="stable")
         starts = np.searchsorted(labels[order], np.arange(len(classes.sizes) + 1))
         if not len(self.affine_hull):
@@ -144,15 +146,26 @@ def plain_order(rows: Matrix, *first: Matrix) -> Indices:
 
     def keys() -> Iterator[Matrix]:
         yield from first
-        weights = rows[:, 1:]
-        yield np.count_nonzero(weights, axis=1)
-        yield product(np.abs(weights), np.ones(weights.shape[1], dtype=np.int64))
-        yield np.abs(rows[:, 0])
-        yield np.count_nonzero(weights > 0, axis=1)
-        yield from (-np.abs(column) for column in weights.T)
+        blocks = integers.blocks(max(len(rows), 1), 16 * rows.shape[1], rows)
+        yield from map(np.concatenate, zip(*(_measures(rows[b]) for b in blocks), strict=True))
+        yield from (-np.abs(column) for column in rows.T[1:])
         yield from rows.T
 
     return ordering(keys())
+
+
+def _measures(rows: Matrix) -> tuple[Matrix, ...]:
+    """For each row: its terms, the sum of their sizes, the bound's size, and its negative terms."""
+    weights = rows[:, 1:]
+    sizes = np.abs(weights)
+    if rows.dtype != object:
+        sizes = integers.roomy(sizes, integers.largest(sizes) * sizes.shape[1])
+    return (
+        np.count_nonzero(weights, axis=1),
+        sizes.sum(axis=1),
+        np.abs(rows[:, 0]),
+        np.count_nonzero(weights > 0, axis=1),
+    )
 
 
 def plainest_first(classes: Classes) -> Classes:

@@ -198,8 +198,8 @@ class _Found:
     def result(self, stopped: str | None, group: Group | None) -> Hull:
         """The hull of the classes so far."""
         polytope, classes = self.polytope, self._classes()
-        rows = np.vstack([polytope.generators.rows[:0], *(rows for _, rows in self.parts)])
-        rows = integers.narrowed(rows)
+        parts = [rows for _, rows in self.parts] or [polytope.generators.rows[:0]]
+        rows = integers.narrowed(np.vstack(parts) if len(parts) > 1 else parts[0])
         order = plain_order(rows)
         table = ClassTable(rows[order], classes.sizes[order], classes.tight[order])
         self.parts = [(classes, rows[:0])]
@@ -239,5 +239,4 @@ def direct_state(direct: Direct, found: str, given: str) -> str:
     """How far a direct method has got."""
     if not direct.work:
         return "looking for symmetries"
-    leader = direct.leader
-    return f"{leader.count:,} {found} on {leader.done:,} of {len(leader.rows):,} {given}"
+    return f"{direct.count:,} {found} on {direct.done:,} of {len(direct.rows):,} {given}"

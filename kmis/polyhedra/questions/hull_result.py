@@ -133,7 +133,7 @@ class Hull:
         return f'{json.dumps(document)[:-1]}, "classes": [{classes}]}}'
 
     def _parts(self) -> Iterator[ClassTable]:
-        return map(self._table.part, in_blocks(len(self._table.rows)))
+        return map(self._table.part, in_blocks(self._table.rows))
 
     def _json_classes(self, part: ClassTable) -> Iterator[str]:
         texts = inequality_texts(part.rows, [json.dumps(written(x))[1:-1] for x in self.names])
@@ -164,7 +164,9 @@ class Hull:
         if suffix in (".json", ".tex"):
             write_lines(path, [self.to_json()] if suffix == ".json" else self.latex().splitlines())
             return
-        rows = np.vstack([as_table(self.equations, self.names), self._rows()])
+        rows = self._rows()
+        if self.equations:
+            rows = np.vstack([as_table(self.equations, self.names), rows])
         if suffix == ".ieq":
             lines, mark = ieq_lines(rows, len(self.equations), self._point, self.names), "COMMENT\n"
         else:

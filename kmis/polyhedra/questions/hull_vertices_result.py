@@ -185,7 +185,7 @@ def _aligned(column: list[str]) -> Iterator[str]:
 
 def _json_entries(points: Matrix) -> Iterator[str]:
     """For each point, the fields of its JSON object."""
-    for block in in_blocks(len(points)):
+    for block in in_blocks(points):
         texts = joined(coordinate_texts(points[block]), '", "')
         flags = spelled((points[block, 0] > 1) * 1, ("false", "true").__getitem__)
         yield from map('"point": ["{}"], "fractional": {}'.format, texts, flags)

@@ -2,7 +2,7 @@
 
 ``zeros[r]`` is that set for ray r, of which the first ``words`` are in use. Adjacent rays share at
 least ``need`` zeros, the cone's dimension less two. To avoid comparing every pair, the rays whose
-neighbours are sought (the *queries*) are halved again and again into groups with similar zeros.
+neighbours are sought (the *queries*) are split again and again into groups with similar zeros.
 A ray that shares too few zeros with the union of a group is dropped for the whole group.
 
 The *rivals* of a query, which have the opposite sign and remain, are adjacent to it unless a third
@@ -23,8 +23,11 @@ from kmis.compiled.lanes import short_loops
 from kmis.polyhedra.hulls.compiled.arithmetic import INT, LIST, Integers
 
 SETS = types.uint64[:, ::1]
-#: A group of at most this many queries is not halved, and this many choose where to halve one.
-_SMALL_GROUP, _SAMPLE = 32, 24
+#: A group of at most this many queries is not split, and this many choose where to split one.
+_SMALL_GROUP, _SAMPLE = 64, 48
+#: A group is split at a row where about one query in this many is zero. All the others then lose
+#: that row from their union, which drops rays far sooner than a split into halves does.
+_SHARE = 8
 #: The numbers that are compared at once, in the processor's vectors.
 _BLOCK = 32
 #: The rays whose zeros stay in the processor's cache while one word after another is read.
@@ -38,11 +41,11 @@ _START, _END, _RIVALS, _THIRDS = range(4)
 
 
 @entry((SETS, INT, LIST))
-def halve(zeros: Words, words: int, queries: Integers) -> int:
-    """Reorder two or more queries by a row at which about half are zero. Give the first's count."""
+def split(zeros: Words, words: int, queries: Integers) -> int:
+    """Reorder two or more queries by a row at which a few are zero. Give the count of those."""
     short_loops()
     count = len(queries)
-    sampled, best, word, bit = min(count, _SAMPLE), 0, 0, 0
+    sampled, best, word, bit = min(count, _SAMPLE), _SHARE * _SAMPLE, -1, 0
     tally = np.empty(64, np.int64)
     for w in range(max(0, words - 8), words):
         for b in range(64):
@@ -53,9 +56,10 @@ def halve(zeros: Words, words: int, queries: Integers) -> int:
                 tally[lowest_bit(rest)] += 1
                 rest &= rest - np.uint64(1)
         for b in range(64):
-            if tally[b] * (sampled - tally[b]) > best:
-                best, word, bit = tally[b] * (sampled - tally[b]), w, b
-    if best == 0:
+            miss = abs(_SHARE * tally[b] - sampled)
+            if 0 < tally[b] < sampled and miss < best:
+                best, word, bit = miss, w, b
+    if word < 0:
         return count // 2
     front = 0
     for i in range(count):
@@ -432,7 +436,7 @@ def edges(
             if len(near) == 0 or len(group) <= _SMALL_GROUP:
                 break
             depth += 1
-            levels[depth, _START], levels[depth, _END] = done, done + halve(zeros, words, group)
+            levels[depth, _START], levels[depth, _END] = done, done + split(zeros, words, group)
         busy += busy == 0
         table = others = _gather(zeros, near, used[:busy])
         listed = near

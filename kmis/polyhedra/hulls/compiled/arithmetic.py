@@ -109,23 +109,67 @@ def _halve(x: Integers, times: int) -> None:
 
 
 @inlined
-def _keep_common_factor(odd: Integers, x: Integers) -> None:
-    """Replace ``odd`` by its greatest common divisor with x ≥ 0, by Stein's method. x is lost."""
+def _inverse(odd: int) -> int:
+    """The inverse modulo 2⁶⁴."""
+    inverse = odd
+    for _ in range(5):  # Newton's step doubles the correct bits, from three
+        error = _multiply_add(_multiply_add(odd, inverse, 0, 0)[0], -1, 2, 0)[0]
+        inverse = _multiply_add(inverse, error, 0, 0)[0]
+    return inverse
+
+
+@inlined
+def _leading(x: Integers, dropped: int) -> int:
+    """x ≥ 0 without its last ``dropped`` bits, which must leave one word."""
+    i, shift = dropped >> 6, dropped & 63
+    high = x[i + 1] << (64 - shift) if shift and i + 1 < len(x) else 0
+    return high | np.int64(np.uint64(x[i]) >> np.uint64(shift))  # type: ignore[return-value]
+
+
+@inlined
+def _euclid_steps(a: Integers, b: Integers, x: int, y: int) -> None:
+    """Take many steps of Euclid's method at once, as the leading words x and y suggest them.
+
+    Whatever the quotients are, the common divisors stay the same. The factors stay below 2³⁰, so
+    the words that were left out cannot keep the numbers from shrinking.
+    """
     short_loops()
-    while len(x) > 1 and sign(x):
-        _halve(x, _twos(x))
-        top = len(x) - 1
-        while top and x[top] == odd[top]:
-            top -= 1
-        swap, carry = np.uint64(x[top]) < np.uint64(odd[top]), 1
-        for i in range(len(x)):
-            large, odd[i] = (odd[i], x[i]) if swap else (x[i], odd[i])
-            x[i], carry = _multiply_add(~odd[i], 1, large, carry)
-        top = len(x) - 1
-        if x[top] == 0 and odd[top] == 0 and x[top - 1] >= 0 and odd[top - 1] >= 0:
-            x, odd = x[:top], odd[:top]
-    if len(x) == 1:
-        odd[0] = _gcd(odd[0], x[0])
+    p, q, r, s = 1, 0, 0, 1
+    while y >> 32:
+        k = np.int64(np.uint64(x) // np.uint64(y))
+        x, y, p, q, r, s = y, x - k * y, r, s, p + k * r, q + k * s  # type: ignore[assignment]
+    carry_p, carry_q, carry_r, carry_s = 0, q, 0, s
+    for i in range(len(a)):  # p·a − q·b and r·a − s·b, where −b is ~b + 1
+        first, carry_p = _multiply_add(p, a[i], carry_p, 0)
+        second, carry_r = _multiply_add(r, a[i], carry_r, 0)
+        a[i], carry_q = _multiply_add(q, ~b[i], first, carry_q)
+        b[i], carry_s = _multiply_add(s, ~b[i], second, carry_s)
+    _copy(a, a, sign(a) < 0)
+    _copy(b, b, sign(b) < 0)
+
+
+@inlined
+def _keep_common_factor(odd: Integers, x: Integers) -> None:
+    """Replace ``odd`` by its greatest common divisor with x ≥ 0, by Lehmer's method. x is lost.
+
+    That divisor is odd, so factors 2 may be dropped on the way.
+    """
+    short_loops()
+    a, b = odd, x
+    while sign(b):
+        dropped = max(_bits(a), _bits(b), 62) - 62
+        top_a, top_b = _leading(a, dropped), _leading(b, dropped)
+        if top_a < top_b:
+            a, b = b, a
+        elif dropped == 0:
+            a[0], b[0] = _gcd(top_a, top_b), 0
+        elif top_b >> 32:
+            _euclid_steps(a, b, top_a, top_b)
+        else:  # b is far shorter, and a multiple of it clears the last 30 bits of a.
+            _halve(b, _twos(b))
+            _add_multiple(a, 0, _multiply_add(a[0], _inverse(-b[0]), 0, 0)[0] & 2**30 - 1, b)
+            _halve(a, 30)
+    _copy(odd, a, False)
 
 
 @inlined
@@ -136,46 +180,45 @@ def _gcd(a: int, b: int) -> int:
 
 
 @inlined
-def _divide(quotient: Integers, x: Integers, odd: Integers) -> bool:
+def _divide(quotient: Integers, x: Integers, odd: Integers, inverse: int) -> bool:
     """Divide modulo the limbs' range, from the lowest limb up, and say whether that was exact.
 
-    It was if quotient · ``odd`` is too small to have wrapped round.
+    It was if quotient · ``odd`` is too small to have wrapped round. ``inverse`` is that of −odd[0].
     """
     short_loops()
-    inverse = odd[0]
-    for _ in range(5):  # Newton's step doubles the correct bits, from three
-        error = _multiply_add(_multiply_add(odd[0], inverse, 0, 0)[0], -1, 2, 0)[0]
-        inverse = _multiply_add(inverse, error, 0, 0)[0]
     _copy(quotient, x, True)
     for i in range(len(x)):
-        digit = _multiply_add(_multiply_add(quotient[i], inverse, 0, 0)[0], -1, 0, 0)[0]
+        digit = _multiply_add(quotient[i], inverse, 0, 0)[0]
         _add_multiple(quotient, i, digit, odd)
         quotient[i] = digit
     return _bits(quotient) + _bits(odd) < 64 * len(x)
 
 
 @inlined
-def _make_primitive(ray: Integers, scratch: Integers) -> None:
-    """Most entries are multiples of the first few's divisor, which a division shows quickly."""
+def _make_primitive(ray: Integers, numbers: Integers, divisor: Integers) -> None:
+    """Put in ``ray`` the rows of ``numbers``, which are not all 0, over their common divisor.
+
+    Most are multiples of the divisor of the shortest and a few more, as a division quickly shows.
+    """
     short_loops()
-    limbs = scratch.shape[1]
-    divisor, other, twos = scratch[0], scratch[1], -1
-    for j in range(0, len(ray), limbs):
-        x = ray[j : j + limbs]
-        if sign(x) == 0:
-            continue
-        if twos < 0:
-            twos = _twos(x)
-            _copy(divisor, x, sign(x) < 0)
-            _halve(divisor, twos)
-        elif not _divide(other, x, divisor):
-            _copy(other, x, sign(x) < 0)
-            _keep_common_factor(divisor, other)
-        twos = min(twos, _twos(x))
-    for j in range(0, len(ray), limbs):
-        _divide(other, ray[j : j + limbs], divisor)
-        _halve(other, twos)
-        _copy(ray[j : j + limbs], other, False)
+    limbs, shortest, least, twos = len(divisor), 0, 64 * len(divisor), 64 * len(divisor)
+    for j in range(len(numbers)):
+        if sign(numbers[j]):
+            twos = min(twos, _twos(numbers[j]))
+            if _bits(numbers[j]) < least:
+                shortest, least = j, _bits(numbers[j])
+    _copy(divisor, numbers[shortest], sign(numbers[shortest]) < 0)
+    _halve(divisor, _twos(divisor))
+    j, in_a_row, inverse = 0, 0, _inverse(-divisor[0])
+    while in_a_row < len(numbers):
+        entry = ray[j * limbs : (j + 1) * limbs]
+        if _divide(entry, numbers[j], divisor, inverse):
+            _halve(entry, twos)
+            j, in_a_row = j + 1 if j + 1 < len(numbers) else 0, in_a_row + 1
+        else:
+            _copy(entry, numbers[j], sign(numbers[j]) < 0)
+            _keep_common_factor(divisor, entry)
+            in_a_row, inverse = 0, _inverse(-divisor[0])
 
 
 @inlined
@@ -236,17 +279,17 @@ def _cross(
     if limbs == 1:
         bits = _cross_words(new, rays[above], values[above, 0], rays[below], -values[below, 0])
         return bits <= room
-    up, down = values[above], scratch[2]
+    up, down, numbers = values[above], scratch[0], scratch[1:]
     _copy(down, values[below], True)
     longest = max(_longest(rays[above], limbs), _longest(rays[below], limbs))
     if longest + max(_bits(up), _bits(down)) > 64 * limbs - 4:
         return False
-    for j in range(len(new)):
-        new[j] = 0
-    for j in range(0, len(new), limbs):
-        _add_product(new[j : j + limbs], up, rays[below, j : j + limbs])
-        _add_product(new[j : j + limbs], down, rays[above, j : j + limbs])
-    _make_primitive(new, scratch)
+    for j in range(len(numbers)):
+        for i in range(limbs):
+            numbers[j, i] = 0
+        _add_product(numbers[j], up, rays[below, j * limbs : (j + 1) * limbs])
+        _add_product(numbers[j], down, rays[above, j * limbs : (j + 1) * limbs])
+    _make_primitive(new, numbers, scratch[0])
     return _longest(new, limbs) <= room
 
 
@@ -254,7 +297,7 @@ def _cross(
 def cross_all(rays: Integers, values: Integers, pairs: Integers, at: Integers, room: int) -> bool:
     """Cross each pair (above, below) of a flat array, and say whether the limbs sufficed."""
     short_loops()
-    scratch = np.empty((3, values.shape[1]), np.int64)
+    scratch = np.empty((1 + rays.shape[1] // values.shape[1], values.shape[1]), np.int64)
     for i in range(len(at)):
         if not _cross(rays, values, pairs[2 * i], pairs[2 * i + 1], at[i], room, scratch):
             return False

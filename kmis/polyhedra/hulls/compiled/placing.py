@@ -3,7 +3,7 @@
 Simplex s has the rows ``corners[s]``, the facet ``rays[s]``, and across the ridge that lacks its
 i-th corner the simplex ``beside[s, i]``. ``home[p]`` is a simplex that row p lies beyond; the rows
 of one home form a chain from ``first[s]`` through ``after``. ``chains`` holds ``home`` and
-``after``. A simplex that is not in use has the first corner −1.
+``after``.
 """
 
 import numpy as np
@@ -29,8 +29,8 @@ PAUSED, NEEDS_SPACE, NEEDS_LIMBS, NOT_POINTED = range(4)
 #: The places in its counters: the rows done, the simplices in use, those made and those of them
 #: that lay flat against a neighbour, and the operations.
 DONE, COUNT, MADE, FLAT, WORK = range(5)
-#: The marks of a simplex during a step.
-_UNSEEN, _SEEN, _HIDDEN, _NEW = range(4)
+#: The marks of a simplex. The last three replace ``IN_USE`` during a step.
+_FREE, IN_USE, _SEEN, _HIDDEN, _NEW = range(5)
 
 
 @inlined
@@ -80,10 +80,10 @@ def _replace(
 
 @inlined
 def _some_positive(
-    rays: Integers, rows: Integers, row: int, corners: Integers, values: Integers
+    rays: Integers, rows: Integers, row: int, marks: Integers, values: Integers
 ) -> bool:
     for s in range(len(rays)):  # noqa: SIM110
-        if corners[s, 0] >= 0 and evaluate(rays, s, rows, row, values[s]) > 0:
+        if marks[s] != _FREE and evaluate(rays, s, rows, row, values[s]) > 0:
             return True
     return False
 
@@ -145,7 +145,7 @@ def place(
         evaluate(rays, home[p], rows, p, values[home[p]])
         while i < seen:
             for s in beside[met[i]]:
-                if marks[s] == _UNSEEN:
+                if marks[s] == IN_USE:
                     side = evaluate(rays, s, rows, p, values[s])
                     if side < 0:
                         marks[s], met[seen], seen = _SEEN, s, seen + 1
@@ -155,7 +155,7 @@ def place(
                 ridges += marks[s] == _HIDDEN
             i += 1
         outcome = NEEDS_SPACE if count + ridges > len(rays) else PAUSED
-        if flat == len(met) - rim and not _some_positive(rays, rows, p, corners, values):
+        if flat == len(met) - rim and not _some_positive(rays, rows, p, marks, values):
             outcome = NOT_POINTED
         pairs, made, at = np.empty(2 * ridges, np.int64), free[count : count + ridges], 0
         for old in met[:seen]:
@@ -168,9 +168,9 @@ def place(
             _replace(corners, beside, marks, pairs, made, p)
             n_orphans, home[p] = 0, PLACED
             for s in made:
-                first[s], marks[s] = -1, _UNSEEN
+                first[s], marks[s] = -1, IN_USE
             for old in met[:seen]:
-                q, corners[old, 0] = first[old], -1
+                q = first[old]
                 while q >= 0:
                     orphans[n_orphans], n_orphans, q = q, n_orphans + (q != p), after[q]
             tried = find_homes(rays, rows, chains, first, made, orphans[:n_orphans], limbs)
@@ -183,9 +183,9 @@ def place(
             products = tried + seen + ridges * (2 + 4 * limbs)
             counters[WORK] += products * rays.shape[1] * limbs + 40 * ridges * corners.shape[1]
         for s in met[:seen]:
-            marks[s] = _UNSEEN
+            marks[s] = _FREE if outcome == PAUSED else IN_USE
         for s in met[rim:]:
-            marks[s] = _UNSEEN
+            marks[s] = IN_USE
         if outcome != PAUSED:
             return outcome
     return PAUSED
