@@ -66,8 +66,8 @@ class Cone:
     """The method under way, for ``rows`` of full column rank. :meth:`advance` can be resumed.
 
     A ray that is never cut off keeps its place if all those before it do. The rays are a plain
-    matrix until the compiled loops take over, and again if their numbers grow very long. It gives up
-    past ``most_rays``.
+    matrix until the compiled loops take over, and again if their numbers grow very long.
+    It gives up past ``most_rays``.
     """
 
     def __init__(self, rows: Matrix, most_rays: float = math.inf) -> None:
@@ -98,11 +98,13 @@ class Cone:
 
     def sums(self, weights: Matrix) -> Matrix:
         """For each ray, the total of the ``weights`` of the given rows at which it is zero."""
-        weights, parts = weights[self._order], [weights[:0]]
+        eights = np.pad(weights[self._order], (0, -len(weights) % 8)).reshape(-1, 8)
+        bits = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0, bitorder="little")
+        # The total for each byte of a set of zeros, and each value that the byte may have.
+        totals, starts, parts = (eights @ bits).ravel(), 256 * np.arange(len(eights)), [weights[:0]]
         zeros = self._zeros[: self.count].astype("<u8", copy=False).view(np.uint8)
-        for block in integers.blocks(self.count, len(weights), zeros):
-            flags = np.unpackbits(zeros[block], axis=1, count=len(weights), bitorder="little")
-            parts.append(flags @ weights)
+        for block in integers.blocks(self.count, 4 * len(weights), zeros):
+            parts.append(totals[zeros[block, : len(eights)] + starts].sum(axis=1))
         return np.concatenate(parts)
 
     def advance(self, budget: Budget, allowance: float = math.inf) -> bool:
@@ -113,7 +115,8 @@ class Cone:
                 return False
             before, self._zeros = self.done, self._zeros_for(self.count)
             loops = self._loops(budget)
-            if loops and (packed := self._pack()) and self._last_work < _SHORT_STEP:
+            is_short = self._step is None and self._last_work < _SHORT_STEP
+            if loops and (packed := self._pack()) and is_short:
                 self._zeros = self._zeros_for(len(packed.rays))
                 self.count, self.done, work = loops.steps.short_steps(
                     *(packed.rows, self._residues(loops), packed.rays, self._zeros),
@@ -221,7 +224,6 @@ class Cone:
                     budget.check()
                     count += len(pairs)
                     if step.groups and self.work >= allowance or self._too_many(count):
-                        self._last_work += _SHORT_STEP  # so that the step is resumed here
                         return None
             pieces = _PIECES // 2
         self._step = None
@@ -273,18 +275,19 @@ class Cone:
 
 def _parts(count: int, cost: int) -> list[slice]:
     """Slices of ``count`` items, of ``cost`` operations each, that are worth a thread's while."""
-    step = 2 * _SHORT_STEP // cost + 1
+    step = _SHORT_STEP // 4 // cost + 1
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
 def _divide(groups: list[Matrix], pieces: int, split: Any) -> None:
-    """Split the largest group until there are enough."""
+    """Split the largest group until there are enough. The small ones go last, to fill the gaps."""
     while len(groups) < pieces:
         i = max(range(len(groups)), key=lambda i: len(groups[i]))
         if len(group := groups[i]) < 2:
-            return
+            break
         middle = split(group)
         groups[i : i + 1] = group[:middle], group[middle:]
+    groups.sort(key=len, reverse=True)
 
 
 def _edges_in_numpy(

@@ -45,7 +45,7 @@ class Packed:
         return 64 * self.limbs - 2 - self._sum_bits
 
     def widen(self, count: int) -> bool:
-        """Give each number more limbs, unless it has too many. The first ``count`` rays are kept."""
+        """Give each number more limbs, unless it has too many. Keep the first ``count`` rays."""
         if (more := self.limbs + 1 + self.limbs // 4) > MOST_LIMBS:
             return False
         self.rows = _widened(self.rows, self.limbs, more, len(self.rows))

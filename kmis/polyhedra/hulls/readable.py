@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kmis.polyhedra.algebra import integers
-from kmis.polyhedra.algebra.integers import Matrix, product
+from kmis.polyhedra.algebra.integers import Matrix
 from kmis.polyhedra.algebra.shortening import Shortener, naturalness, plainness, without
 from kmis.polyhedra.hulls.orbits import Classes, components, orbit_of
 from kmis.polyhedra.hulls.renaming import moves_under
@@ -177,8 +177,8 @@ def plainest_first(classes: Classes) -> Classes:
 
 
 def _replaced(rows: Matrix, others: dict[int, list[int]]) -> Matrix:
-    """The rows, with ``others`` in their positions."""
+    """The rows, with ``others`` in their positions. It changes ``rows`` if their type suffices."""
     table = integers.narrowed(list(others.values())).reshape(-1, rows.shape[1])
-    rows = rows.astype(object if object in (rows.dtype, table.dtype) else np.int64)
+    rows = rows.astype(object if object in (rows.dtype, table.dtype) else np.int64, copy=False)
     rows[list(others)] = table
     return rows

@@ -17,7 +17,7 @@ from kmis.polyhedra.algebra.integers import Matrix, product
 from kmis.polyhedra.algebra.names import resolve, unknown_variable
 from kmis.polyhedra.hulls import symmetry
 from kmis.polyhedra.hulls.orbits import Classes, components
-from kmis.polyhedra.hulls.sorting import places
+from kmis.polyhedra.hulls.sorting import places_of_each
 from kmis.polyhedra.hulls.symmetry import Indices
 from kmis.polyhedra.oracles.budget import Budget
 
@@ -101,8 +101,16 @@ def checked_group(
 
 def moves_under(permutations: list[Indices], vectors: Matrix, modulo: Matrix) -> list[Indices]:
     """For each permutation, the position of each vector's image; −1 where it is not listed."""
-    vectors = _across(vectors, modulo) if permutations else vectors
-    return [places(vectors, vectors.take(permutation, axis=1)) for permutation in permutations]
+    if not permutations:
+        return []
+    blocks = integers.blocks(max(len(vectors), 1), 16 * vectors.shape[1], vectors)
+    forms = np.vstack([_in_few_bytes(_across(vectors[block], modulo)) for block in blocks])
+    return list(places_of_each(forms, (forms.take(x, axis=1) for x in permutations)))
+
+
+def _in_few_bytes(vectors: Matrix) -> Matrix:
+    """Most of the time for a long list goes into moving it, and its entries are mostly small."""
+    return vectors.astype(np.int16) if integers.largest(vectors) < 2**15 else vectors
 
 
 def regrouped(classes: Classes, vectors: Matrix, modulo: Matrix, group: Group) -> Classes:

@@ -1,6 +1,6 @@
 """Sorting and finding the rows of large integer matrices, with no Python object for a row."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -46,16 +46,32 @@ def _ranks(key: Matrix) -> Matrix:
 
 def places(rows: Matrix, wanted: Matrix) -> Matrix:
     """For each of ``wanted``, the position of one of the ``rows`` that equals it, or else −1."""
-    if object not in (rows.dtype, wanted.dtype) and len(rows) > 100:
-        # A row is looked up by a sum that wraps round, and then compared exactly.
-        weights = np.random.default_rng(0).integers(2**63, size=rows.shape[1]) | 1
-        sums, sought = rows @ weights, wanted @ weights
-        order, turn = np.argsort(sums), np.argsort(sought)
-        found = np.empty(len(wanted), dtype=np.intp)
-        found[turn] = order[np.searchsorted(sums[order], sought[turn]).clip(max=len(rows) - 1)]
-        matched = sums[found] == sought
-        blocks = integers.blocks(len(wanted), 16 * rows.shape[1], rows)
-        if all((rows[found[b]] == wanted[b])[matched[b]].all() for b in blocks):
-            return np.where(matched, found, -1)
+    return next(places_of_each(rows, [wanted]))
+
+
+def places_of_each(rows: Matrix, tables: Iterable[Matrix]) -> Iterator[Matrix]:
+    """:func:`places` for each of the ``tables``. Entries may be in any type of signed integer."""
+    if rows.dtype == object or len(rows) <= 100:
+        yield from (_places_by_keys(rows, wanted) for wanted in tables)
+        return
+    # A row is looked up by a sum that wraps round, and then compared exactly.
+    weights = np.random.default_rng(0).integers(2**63, size=rows.shape[1]) | 1
+    sums = np.einsum("ij,j", rows, weights)
+    order = np.argsort(sums)
+    ordered = sums[order]
+    for wanted in tables:
+        if wanted.dtype != object:
+            sought, found = np.einsum("ij,j", wanted, weights), np.empty(len(wanted), dtype=np.intp)
+            turn = np.argsort(sought)
+            found[turn] = order[np.searchsorted(ordered, sought[turn]).clip(max=len(rows) - 1)]
+            matched = sums[found] == sought
+            blocks = integers.blocks(len(wanted), 16 * rows.shape[1], rows)
+            if all((rows[found[b]] == wanted[b])[matched[b]].all() for b in blocks):
+                yield np.where(matched, found, -1)
+                continue
+        yield _places_by_keys(rows, wanted)
+
+
+def _places_by_keys(rows: Matrix, wanted: Matrix) -> Matrix:
     place = dict(zip(integers.keys(rows), range(len(rows)), strict=True))
     return np.array([place.get(key, -1) for key in integers.keys(wanted)], dtype=np.intp)

@@ -1,7 +1,7 @@
 """The threads of one hull. The work is divided in the same way whatever their number."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -42,8 +42,9 @@ def mapped(work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[R
     if pool is None or len(items) < 2:
         yield from map(work, items)
         return
-    pieces = [pool.submit(work, item) for item in items]
+    pieces: list[Future[Result]] = []
     try:
+        pieces.extend(pool.submit(work, item) for item in items)
         for piece in pieces:
             yield piece.result()
     finally:

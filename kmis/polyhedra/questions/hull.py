@@ -219,6 +219,7 @@ class _Found:
             n_rays=len(polytope.rays) + 2 * len(polytope.lines),
         )
 
+    @using_threads(1)  # It is called after the search, and BLAS would take every core again.
     def _rows(self, table: ClassTable, ranks: Matrix, is_complete: bool) -> Matrix:
         """Every facet, class by class."""
         if (table.sizes == 1).all():

@@ -1,5 +1,6 @@
 """The direct methods on inputs large enough for all their parts, and the tools for large lists."""
 
+import contextlib
 import json
 import math
 import random
@@ -15,13 +16,13 @@ from benchmarks import _polyhedra as generated
 from kmis.errors import KmisError
 from kmis.polyhedra import Polytope, hull
 from kmis.polyhedra.algebra import integers
-from kmis.polyhedra.formats.tables import coordinate_texts
+from kmis.polyhedra.formats.tables import coordinate_texts, table_text
 from kmis.polyhedra.hulls import cone, limbs
 from kmis.polyhedra.hulls.boundary import Boundary
 from kmis.polyhedra.hulls.sorting import ordering, places
 from kmis.polyhedra.hulls.threads import using_threads
 from kmis.polyhedra.hulls.vertices import by_value
-from kmis.polyhedra.oracles.budget import Budget
+from kmis.polyhedra.oracles.budget import Budget, OutOfTime
 from tests.polyhedra.hulls.peers import lrs
 
 
@@ -153,3 +154,61 @@ def test_adjacency_among_very_many_rays_is_that_of_a_plain_search(seed):
 def test_threads_are_a_positive_whole_number(threads):
     with pytest.raises(KmisError, match="threads must be"):
         hull([(0,), (1,)], symmetry=False, threads=threads)
+
+
+@pytest.mark.parametrize("short", [50_000, 100_000, 200_000])
+def test_a_step_that_ran_out_of_time_is_resumed(short, monkeypatch):
+    """The time may run out between any two pieces, while the cone holds half a step."""
+    monkeypatch.setattr(cone, "_SHORT_STEP", short)
+    rows, rng, budget = generated.on_sphere(60, 6), random.Random(0), Budget(600)
+    limbs.compiled(budget)
+
+    def sometimes_late():
+        if rng.random() < 0.2:
+            raise OutOfTime("late")
+
+    method, budget.on_check = cone.Cone(integers.in_order(np.array(rows))), sometimes_late
+    with using_threads(3):
+        while method.done < len(rows):
+            with contextlib.suppress(OutOfTime):
+                method.advance(budget)
+    assert as_set(method.rays) == {tuple(row) for row in lrs(rows, "V")}
+
+
+@pytest.mark.parametrize("size", [2, 3, 5, 12])
+def test_a_new_ray_is_divided_by_the_common_factor_of_long_entries(size):
+    rng, loops = random.Random(size), limbs.compiled(Budget(600))
+
+    def number(bits):
+        length = rng.randint(1, bits)
+        return rng.choice([rng.getrandbits(length) + 1, 2**length - 1, 2 ** (length - 1)])
+
+    for _ in range(2_000):
+        factor = number(most := 64 * size - 12)
+        spare = most - factor.bit_length() + 1
+        ray = [rng.choice([-1, 1, j == 0]) * factor * number(spare) for j in range(4)]
+        table = limbs._packed(np.array([ray, [0] * 4, [0] * 4], dtype=object), size)
+        values = limbs._packed(np.array([[1], [-1]]), size)
+        assert loops.arithmetic.cross_all(table, values, np.arange(2), np.array([2]), 64 * size - 4)
+        assert limbs._unpacked(table[2:], size).tolist() == [[x // math.gcd(*ray) for x in ray]]
+
+
+def test_one_long_entry_late_in_a_packed_table():
+    rays = np.arange(60_000).reshape(-1, 3).astype(object) - 2**62 + 1
+    for last in (0, -(2**62), 2**62, 2**70):
+        rays[-1, -1] = last
+        found = limbs.Packed(np.eye(3, dtype=np.int64), rays, len(rays)).matrix(slice(None))
+        assert found.tolist() == rays.tolist() and (found.dtype == object) == bool(last)
+
+
+@pytest.mark.parametrize("top", [1, 30, 10**6, 10**30])
+def test_the_text_of_a_table(top):
+    rng = random.Random(top)
+    rows = [[rng.randint(-top, top) for _ in range(4)] for _ in range(100)]
+    assert table_text(integers.narrowed(rows)) == "\n".join(" ".join(map(str, x)) for x in rows)
+
+
+def test_a_long_product_is_exact():
+    rng = np.random.default_rng(0)
+    left, right = rng.integers(-(10**7), 10**7, (10_000, 5)), rng.integers(-(10**7), 10**7, (5, 4))
+    assert np.array_equal(integers.product(left, right), left @ right)
