@@ -26,7 +26,7 @@ from kmis.polyhedra.formats.tables import as_table
 #: Seconds of processor time at which a peer is stopped, and at which kmis is.
 PEER_SECONDS, OWN_SECONDS = 15, 300
 #: Seconds from which a peer's time counts, and from which two threads are tried.
-RACED_FROM, THREADED_FROM = 1, 5
+RACED_FROM, THREADED_FROM = 1, 3
 #: Files whose vertices are wanted in classes within ten seconds.
 IN_CLASSES = ("zcp6.ine", "perm10.ine")
 HERE = Path(__file__).parent

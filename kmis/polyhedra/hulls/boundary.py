@@ -78,9 +78,9 @@ class Boundary:
         return self.rows.shape[1] <= 5 or 30 * flat <= made
 
     def _grow(self) -> bool:
-        """Make places for more simplices. One step may need as many again as are in use."""
+        """Make places for many more simplices: unused ones cost little, and copying much."""
         old = len(self._corners)
-        if (more := min(3 * old + 1000, 2 * cone.MAX_HULL_ROWS + 1000)) <= old:
+        if (more := min(8 * old + 1000, 2 * cone.MAX_HULL_ROWS + 1000)) <= old:
             return False
         self._packed.rays = with_space(self._packed.rays, more)
         self._corners, self._beside = (with_space(x, more) for x in (self._corners, self._beside))

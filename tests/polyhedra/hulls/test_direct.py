@@ -156,22 +156,22 @@ def test_threads_are_a_positive_whole_number(threads):
         hull([(0,), (1,)], symmetry=False, threads=threads)
 
 
-@pytest.mark.parametrize("short", [50_000, 100_000, 200_000])
-def test_a_step_that_ran_out_of_time_is_resumed(short, monkeypatch):
+@pytest.mark.parametrize("seed", range(4))
+def test_a_step_that_ran_out_of_time_is_resumed(seed, monkeypatch):
     """The time may run out between any two pieces, while the cone holds half a step."""
-    monkeypatch.setattr(cone, "_SHORT_STEP", short)
-    rows, rng, budget = generated.on_sphere(60, 6), random.Random(0), Budget(600)
+    rows, rng, budget = generated.on_sphere(60, 6), random.Random(seed), Budget(600)
     limbs.compiled(budget)
 
     def sometimes_late():
-        if rng.random() < 0.2:
+        if rng.random() < 0.05:
             raise OutOfTime("late")
 
     method, budget.on_check = cone.Cone(integers.in_order(np.array(rows))), sometimes_late
     with using_threads(3):
         while method.done < len(rows):
+            monkeypatch.setattr(cone, "_SHORT_STEP", rng.choice([10_000, 1_000_000]))
             with contextlib.suppress(OutOfTime):
-                method.advance(budget)
+                method.advance(budget, method.work + 300_000)
     assert as_set(method.rays) == {tuple(row) for row in lrs(rows, "V")}
 
 
