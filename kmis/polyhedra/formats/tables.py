@@ -44,7 +44,7 @@ def table_text(rows: Matrix) -> str:
         words = np.array([f"{x}{end}" for end in " \n" for x in range(-top, top + 1)], dtype=bytes)
         offsets = np.array([top] * (rows.shape[1] - 1) + [3 * top + 1])
         # numpy pads the words to one length with zero bytes.
-        return words.take(rows + offsets).tobytes().translate(None, b"\0")[:-1].decode()
+        return words[rows + offsets].tobytes().translate(None, b"\0")[:-1].decode()
     line = " ".join(["%d"] * rows.shape[1])
     return "\n".join([line] * len(rows)) % tuple(rows.ravel().tolist())
 
