@@ -125,7 +125,11 @@ def test_each_offer_of_a_refusal_gives_what_it_says(file, reader, text, readings
         ("id,a,b\nA,0,NA\nB,,x\n", {"present": "filled"}, "A=a B=b"),
         ("2 3\n1 1 0\n0 1 1\n", {}, "1=12 2=23"),
         ("2 5 4\n1 1 0 0 0\n0 1 0 0 1\n", {}, "1=12 2=25"),
-        ("1,3,4\n0,9,4\n0,5,0\n", {"present": "positive", "header": True}, "1=34 2=3"),
+        (
+            "3,4,5,6\n0,2,1,3\n2,9,0,5\n0,3,0,0\n0,3,0,3\n",
+            {"present": "positive"},
+            "1=456 2=346 3=4 4=46",
+        ),
         ("u,v\nA,['x']\nB,\"['y', 'x']\"\nC,['y']\n", {}, "A=x B=xy C=y"),
         ("A,x\nB,x y\nC,y z\n", {"format": "lists"}, "A=x B=xy C=yz"),
         ("3\n1 1 0\n0 1 1\n0 0 1\n", {}, "1=12 2=23 3=3"),
