@@ -16,7 +16,7 @@ from kmis.polyhedra.hulls.boundary import Boundary, Triangulated
 from kmis.polyhedra.hulls.cone import Cone
 from kmis.polyhedra.hulls.extreme import Flags, pinned, tight_sums
 from kmis.polyhedra.hulls.sorting import places
-from kmis.polyhedra.oracles.budget import Budget
+from kmis.polyhedra.oracles.budget import Budget, plain_interrupts
 
 #: The operations of the first turn, in which a small hull ends. Each turn has half as many more.
 FIRST_TURN = 300_000
@@ -58,6 +58,7 @@ class Direct:
         self.rows = rows
         first, *self._other_orders = list(orders) or _orders_of_points(rows)
         self._runners, self._all_started = [_Runner(Cone(rows[first]), first)], False
+        self._was_interrupted = False
         #: The operations so far.
         self.work = 0
         #: At the end: the rays with their zeros, and for each row that they know its place in ours.
@@ -113,11 +114,19 @@ class Direct:
 
     def advance(self, budget: Budget, allowance: float = math.inf) -> bool:
         """Go on while the operations and the room for rays last. Say whether it has ended."""
+        if self._was_interrupted:  # Ctrl-C may have come between a change of rays and their count.
+            order, self._all_started = self._places, False
+            self._runners, self._was_interrupted = [_Runner(Cone(self.rows[order]), order)], False
         while self._result is None:
             runner = self._next_runner(budget)
             method, before = runner.method, runner.method.work
             stop = min(runner.next_stop, before + allowance - self.work)
-            has_ended = method.advance(budget, stop)
+            try:
+                with plain_interrupts():
+                    has_ended = method.advance(budget, stop)
+            except KeyboardInterrupt:
+                self._was_interrupted = True
+                raise
             self.work += method.work - before
             if has_ended:
                 self._result = method.finished() if isinstance(method, Boundary) else method

@@ -19,6 +19,7 @@ from kmis.polyhedra.algebra import integers
 from kmis.polyhedra.formats.tables import coordinate_texts, table_text
 from kmis.polyhedra.hulls import cone, limbs
 from kmis.polyhedra.hulls.boundary import Boundary
+from kmis.polyhedra.hulls.direct import Direct
 from kmis.polyhedra.hulls.sorting import ordering, places
 from kmis.polyhedra.hulls.threads import using_threads
 from kmis.polyhedra.hulls.vertices import by_value
@@ -173,6 +174,21 @@ def test_a_step_that_ran_out_of_time_is_resumed(seed, monkeypatch):
             with contextlib.suppress(OutOfTime):
                 method.advance(budget, method.work + 300_000)
     assert as_set(method.rays) == {tuple(row) for row in lrs(rows, "V")}
+
+
+def test_a_search_that_ctrl_c_tore_apart_is_not_resumed(monkeypatch):
+    rows, budget = generated.on_sphere(30, 4), Budget(600)
+    direct = Direct(integers.in_order(np.array(rows)))
+
+    def torn(method, *_):
+        method.done = len(method.rows)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(cone.Cone, "advance", torn)
+        direct.advance(budget)
+    assert direct.advance(budget)
+    assert as_set(direct.rays) == {tuple(row) for row in lrs(rows, "V")}
 
 
 @pytest.mark.parametrize("size", [2, 3, 5, 12])
