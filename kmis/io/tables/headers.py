@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from kmis.io.cells import has_digit, is_heading, is_number
-from kmis.io.tables.rows import counts_up, most
+from kmis.io.tables.rows import counts_up, most, without_copies
 from kmis.io.tables.table import Row
 
 
@@ -89,6 +89,11 @@ def may_be_header(row: Row, below: Sequence[Row]) -> bool:
     """Whether a row has a name for each cell of most rows, and no name occurs below it."""
     if len(row.filled) < 2 or most(len(other.cells) > len(row.cells) for other in below):
         return False
-    others = (other for other in below if other.cells != row.cells)
+    others = without_copies(row, below)
     new = not any(map(is_number, row.cells)) and shares_nothing(row.cells, others)
     return new or has_headings(row) or numbers_columns(row, below)
+
+
+def has_header(rows: Sequence[Row], declared: bool | None) -> bool:
+    """What the user has ``declared``, or else whether the first row may be a header."""
+    return may_be_header(rows[0], rows[1:]) if declared is None else declared

@@ -25,7 +25,7 @@ from kmis.io.tables.table import Row, Table
 def is_matrix(table: Table, request: Request) -> bool:
     """Beside the labels of the rows, the cells say yes or no, or are numbers that no set lists."""
     first, width = table.head[0], shape.full_width(table.head)
-    body = [row for row in table.head if row.cells != first.cells] or table.head
+    body = shape.without_copies(first, table.head) or table.head
     if table.delimiter == " " and shape.usual_width(table.head) < len(first.cells) - (width > 3):
         return False  # between spaces, no cell can be empty
     labelled = shape.distinct(column([first, *body], 0))

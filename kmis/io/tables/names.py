@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from kmis.io.cells import has_digit, is_number, is_whole
 from kmis.io.codes import Coded
 from kmis.io.request import ambiguous, quoted
-from kmis.io.tables.rows import ascends, counts_up, distinct, most
+from kmis.io.tables.rows import are_sorted, counts_up, distinct, most
 from kmis.io.tables.table import Table
 
 _EITHER = ("--row-labels", "they name the sets"), ("--no-row-labels", "they are elements")
@@ -48,7 +48,7 @@ def _refuse_doubtful_names(table: Table) -> None:
     firsts, members = [r.filled[0] for r in rows], {cell for r in rows for cell in r.filled[1:]}
     such = f"first cells such as {quoted(firsts[-1])}"
     if not members.isdisjoint(firsts):
-        if len(rows) > 3 and counts_up(firsts) and not all(ascends(row.cells) for row in rows):
+        if len(rows) > 3 and counts_up(firsts) and not are_sorted(rows):
             raise ambiguous("the first cells count the lines, but also occur as members", *_EITHER)
     elif not distinct(firsts):
         kinds = [{(is_number(x), has_digit(x)) for x in side} for side in (firsts, members)]

@@ -33,7 +33,7 @@ def is_pairs(table: Table, request: Request) -> bool:
     first, body, subsets = rows[0], rows[1:], column(rows, 0)
     if request.present:
         return have_verdicts(rows, request.present)
-    headed = headers.may_be_header(first, body) if request.header is None else request.header
+    headed = headers.has_header(rows, request.header)
     mostly_two = shape.usual_width(rows) == 2
     if len(first.cells) > 2 or not (headed or mostly_two):
         return are_records(rows, headed, spaced=table.delimiter == " ")
@@ -43,8 +43,8 @@ def is_pairs(table: Table, request: Request) -> bool:
     # Some rows have another length. They are slips among pairs, or the rows are sets.
     if headed:
         return not distinct(subsets) or mostly_two and longer == 1
-    if all(is_whole(cell) for row in rows for cell in row.cells):
-        return not all(distinct(row.cells) for row in rows)
+    if shape.are_whole(rows):
+        return shape.hold_one_twice(rows)
     settled = shape.wandering_words(rows).isdisjoint(subsets)
     return settled and not longer or shape.starts_records(rows)
 
@@ -139,7 +139,7 @@ def _is_header(table: Table, sides: tuple[int, int], spare: list[int], recurring
     If neither does, it lies in no intersection, so the choice changes no optimum for k > 1.
     """
     first = table.head[0]
-    body = [row for row in table.head if row.cells != first.cells]
+    body = shape.without_copies(first, table.head)
     top = [first.cell(c) for c in sides]
     if headers.numbers_columns(first, body):
         return True

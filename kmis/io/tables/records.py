@@ -1,8 +1,9 @@
 """When rows of three or more cells are pairs, with further facts about each."""
 
-from kmis.io.cells import as_number, is_number, is_value, is_whole
+from kmis.io.cells import as_number, is_number, is_value
+from kmis.io.tables import rows as shape
 from kmis.io.tables.headers import has_headings, numbers_columns
-from kmis.io.tables.rows import ascends, column, distinct, full_width, is_even, most
+from kmis.io.tables.rows import column, distinct, full_width, is_even, most
 from kmis.io.tables.table import Row
 
 
@@ -14,11 +15,10 @@ def are_records(rows: list[Row], headed: bool, spaced: bool) -> bool:
     spanned = headed and not spaced and len(rows[0].cells) == full_width(rows)
     if not (spanned or is_even(rows)) or distinct(column(rows, 0)) or not _have_two_sides(rows):
         return False
-    sides = {cell for row in rows[headed:] for cell in row.cells[:2]}
-    extras = {cell for row in rows[headed:] for cell in row.cells[2:]}
+    sides, extras = shape.sides_and_extras(rows[headed:])
     if headed:
         return has_headings(rows[0]) or all(map(is_value, sides & extras))
-    if all(map(is_whole, sides | extras)):
+    if shape.are_whole(rows):
         return _are_weighted_pairs(rows, sides.isdisjoint(extras))
     return all(map(is_value, sides & extras)) and not any(map(str.isalpha, extras))
 
@@ -28,8 +28,7 @@ def _are_weighted_pairs(rows: list[Row], apart: bool) -> bool:
 
     They are ``apart`` if no later number equals one in the first two columns.
     """
-    twice = not all(distinct(row.cells) for row in rows)
-    unordered = not all(ascends(row.cells) for row in rows)
+    twice, unordered = shape.hold_one_twice(rows), not shape.are_sorted(rows)
     timestamps = all(len(row.cells[-1]) > 8 for row in rows)
     return len(rows[0].cells) <= 4 and (twice or apart and unordered or timestamps)
 

@@ -45,6 +45,31 @@ def has_gaps(rows: Sequence[Row]) -> bool:
     return any("" in row.cells for row in rows)
 
 
+def without_copies(row: Row, rows: Sequence[Row]) -> list[Row]:
+    """The rows that differ from this one. Files that were joined repeat their header."""
+    return [other for other in rows if other.cells != row.cells]
+
+
+def are_whole(rows: Sequence[Row]) -> bool:
+    """Whether every cell is a whole number."""
+    return all(is_whole(cell) for row in rows for cell in row.cells)
+
+
+def are_sorted(rows: Sequence[Row]) -> bool:
+    """Whether the numbers of every row ascend, as the items of transactions do."""
+    return all(ascends(row.cells) for row in rows)
+
+
+def hold_one_twice(rows: Sequence[Row]) -> bool:
+    """Whether some row has two equal cells, as no transaction does."""
+    return not all(distinct(row.cells) for row in rows)
+
+
+def sides_and_extras(rows: Sequence[Row]) -> tuple[set[str], set[str]]:
+    """The cells of the first two columns, and those of the others."""
+    return {x for row in rows for x in row.cells[:2]}, {x for row in rows for x in row.cells[2:]}
+
+
 def repeat_themselves(rows: Sequence[Row]) -> bool:
     """Whether most rows hold some value twice, as records do and sets do not."""
     return most(not distinct(row.filled) for row in rows)

@@ -26,9 +26,9 @@ def is_sets(table: Table, request: Request) -> bool:
         return False
     if request.header is not False and _heads_sets(rows):
         return True
-    if all(is_whole(cell) for row in rows for cell in row.cells):
+    if shape.are_whole(rows):
         return not shape.is_even(rows) or _are_transactions(rows)
-    headed = headers.may_be_header(first, body) if request.header is None else request.header
+    headed = headers.has_header(rows, request.header)
     spanned = table.delimiter != " " and len(first.cells) == shape.full_width(rows)
     if headed and (spanned or shape.is_even(rows)):
         return False
@@ -47,10 +47,9 @@ def is_sets(table: Table, request: Request) -> bool:
 
 def _are_transactions(rows: list[Row]) -> bool:
     """For lines of one length. Three or four numbers may also be a pair and its weights."""
-    ends = {cell for row in rows for cell in row.cells[:2]}
-    mingled = not ends.isdisjoint(cell for row in rows for cell in row.cells[2:])
-    ordered = mingled and all(shape.ascends(row.cells) for row in rows)
-    return all(shape.distinct(row.cells) for row in rows) and (len(rows[0].cells) > 4 or ordered)
+    sides, extras = shape.sides_and_extras(rows)
+    ordered = not sides.isdisjoint(extras) and shape.are_sorted(rows)
+    return not shape.hold_one_twice(rows) and (len(rows[0].cells) > 4 or ordered)
 
 
 def _heads_sets(rows: list[Row]) -> bool:
@@ -64,7 +63,7 @@ def _heads_sets(rows: list[Row]) -> bool:
         return ragged or moving
     leads = shape.column(body, 0)
     named = shape.distinct(leads) and headers.shares_nothing(leads, members)
-    others = (row for row in body if row.cells != first.cells)
+    others = shape.without_copies(first, body)
     if not headers.shares_nothing(first.cells, others) or has_digit("".join(first.cells)):
         return False
     if len(first.cells) == 2:  # a word for the names, and one for the members
