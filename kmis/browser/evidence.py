@@ -66,8 +66,7 @@ def of_audit(found: Audit) -> Answer:
             one.name,
             formula(one.row, to_decide=isinstance(one.row, Inequality)),
             "?" if one.face_dimension is None else number(one.face_dimension),
-            found.kind_of(one)
-            + (f", repeats {one.repeats}" if one.repeats else ", redundant" * bool(one.redundant)),
+            found.verdict_of(one),
         ]
         for one in found.rows + found.bounds
     )

@@ -184,13 +184,17 @@ class Audit:
         lines = [["Name", "Face", "Verdict", "Row"]]
         for x in self.rows + [x for x in self.bounds if x.redundant or not self._is_facet(x)]:
             size, text = x.face_dimension, str(x.row)
-            remarks = [self.kind_of(x)]
-            remarks += [f"repeats {x.repeats}"] if x.repeats else ["redundant"] * bool(x.redundant)
             face = "?" if size is None else f"{size}{'' if x.exact else '*'}"
             if len(text) > _WIDTH:
                 text = f"{text[: _WIDTH - 24].rsplit(' ', 1)[0]} … {text[-20:].split(' ', 1)[-1]}"
-            lines.append([x.name, face, ", ".join(remarks), text])
+            lines.append([x.name, face, self.verdict_of(x), text])
         return lines
+
+    def verdict_of(self, report: RowReport) -> str:
+        """What the face of a row is, and whether the model can do without the row."""
+        if report.repeats:
+            return f"{self.kind_of(report)}, repeats {report.repeats}"
+        return self.kind_of(report) + ", redundant" * bool(report.redundant)
 
     def kind_of(self, report: RowReport) -> str:
         """What the face of a row is, in a word or two."""
