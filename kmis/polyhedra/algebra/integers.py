@@ -43,8 +43,7 @@ def product(left: Matrix, right: Matrix, left_size: int | None = None) -> Matrix
         if left.ndim == 1 or len(left) <= _FLOAT_ROWS:
             return (left.astype(float) @ right.astype(float)).astype(np.int64)
         found, right = np.empty((len(left), right.shape[1]), dtype=np.int64), right.astype(float)
-        for start in range(0, len(left), _FLOAT_ROWS):
-            block = slice(start, start + _FLOAT_ROWS)
+        for block in slices(len(left), _FLOAT_ROWS):
             found[block] = left[block].astype(float) @ right
         return found
     return roomy(left, bound) @ roomy(right, bound)
@@ -121,5 +120,9 @@ def distinct(rows: Matrix) -> Matrix:
 
 def blocks(count: int, width: int, like: Matrix) -> Iterator[slice]:
     """Slices of ``count`` rows, each a short piece of work if a row costs ``width`` operations."""
-    step = max(1, (2**18 if like.dtype == object else 2**22) // max(width, 1))
+    return slices(count, max(1, (2**18 if like.dtype == object else 2**22) // max(width, 1)))
+
+
+def slices(count: int, step: int) -> Iterator[slice]:
+    """Slices of ``count`` items, with ``step`` in each but the last."""
     return (slice(start, start + step) for start in range(0, count, step))

@@ -19,8 +19,7 @@ def in_blocks(rows: Matrix) -> Iterator[slice]:
 
     Python's integers lie scattered, so only a short block of them stays in the processor's cache.
     """
-    step = 1_000 if rows.dtype == object else 10_000
-    return (slice(start, start + step) for start in range(0, len(rows), step))
+    return integers.slices(len(rows), 1_000 if rows.dtype == object else 10_000)
 
 
 def spelled(values: Matrix, word: Callable[[int], str]) -> list[str]:

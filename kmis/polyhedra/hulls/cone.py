@@ -7,6 +7,7 @@ the rays are the facets of their hull; if they are inequalities, the rays are th
 
 import math
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
@@ -273,10 +274,9 @@ class Cone:
         )
 
 
-def _parts(count: int, cost: int) -> list[slice]:
+def _parts(count: int, cost: int) -> Iterator[slice]:
     """Slices of ``count`` items, of ``cost`` operations each, that are worth a thread's while."""
-    step = _SHORT_STEP // 4 // cost + 1
-    return [slice(start, start + step) for start in range(0, count, step)]
+    return integers.slices(count, _SHORT_STEP // 4 // cost + 1)
 
 
 def _divide(groups: list[Matrix], pieces: int, split: Any) -> None:

@@ -56,14 +56,19 @@ class Direct:
 
     def __init__(self, rows: Matrix, orders: Sequence[Matrix] = ()) -> None:
         self.rows = rows
-        first, *self._other_orders = list(orders) or _orders_of_points(rows)
-        self._runners, self._all_started = [_Runner(Cone(rows[first]), first)], False
-        self._was_interrupted = False
+        self._orders = list(orders) or _orders_of_points(rows)
+        self._start()
         #: The operations so far.
         self.work = 0
         #: At the end: the rays with their zeros, and for each row that they know its place in ours.
         self._result: Cone | Triangulated | _Known | None = None
-        self._places = first
+        self._places = self._orders[0]
+
+    def _start(self) -> None:
+        """Begin with double description in the first order. The others join after its turn."""
+        first = self._orders[0]
+        self._runners = [_Runner(Cone(self.rows[first]), first)]
+        self._all_started = self._was_interrupted = False
 
     @property
     def _leader(self) -> Cone | Boundary:
@@ -115,8 +120,7 @@ class Direct:
     def advance(self, budget: Budget, allowance: float = math.inf) -> bool:
         """Go on while the operations and the room for rays last. Say whether it has ended."""
         if self._was_interrupted:  # Ctrl-C may have come between a change of rays and their count.
-            order, self._all_started = self._places, False
-            self._runners, self._was_interrupted = [_Runner(Cone(self.rows[order]), order)], False
+            self._start()
         while self._result is None:
             runner = self._next_runner(budget)
             method, before = runner.method, runner.method.work
@@ -150,7 +154,7 @@ class Direct:
             and (limbs.is_loaded() or not is_installed("numba"))
         ):
             self._all_started = True
-            runners += [_Runner(Cone(self.rows[order]), order) for order in self._other_orders]
+            runners += [_Runner(Cone(self.rows[order]), order) for order in self._orders[1:]]
             if self.rows.shape[1] > 2 and is_installed("numba"):
                 runners.append(_Runner(Boundary(self.rows, budget), np.arange(len(self.rows))))
         if isinstance(placing := runners[-1].method, Boundary) and len(runners) > 1:

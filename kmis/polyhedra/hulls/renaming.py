@@ -6,7 +6,7 @@ A permutation lists positions in such a vector, and keeps position 0.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,7 +40,7 @@ def all_permutations(vectors: Matrix, modulo: Matrix) -> Group:
 
     width = vectors.shape[1]
     along = _projector(modulo)[0]
-    table = np.vstack([_across(vectors, modulo), along[integers.distinct(along)]])
+    table = np.vstack([_across(modulo)(vectors), along[integers.distinct(along)]])
     rows, columns = np.nonzero(table)
     if len(rows) > 5 * symmetry.MAX_SYMMETRY_EDGES:
         raise KmisError("the polyhedron is too large to find the permutations of its variables")
@@ -90,9 +90,9 @@ def checked_group(
     generators: list[Indices], vectors: Matrix, modulo: Matrix, budget: Budget
 ) -> Group:
     """The group of these permutations, each of which must keep the polyhedron."""
-    moves = moves_under(generators, vectors, modulo)
+    moves, across = moves_under(generators, vectors, modulo), _across(modulo)
     for number, (permutation, move) in enumerate(zip(generators, moves, strict=True), 1):
-        if (move < 0).any() or _across(modulo[:, permutation], modulo).any():
+        if (move < 0).any() or across(modulo[:, permutation]).any():
             raise KmisError(
                 f"generator {number} is no symmetry: it does not map the polyhedron onto itself"
             )
@@ -104,7 +104,8 @@ def moves_under(permutations: list[Indices], vectors: Matrix, modulo: Matrix) ->
     if not permutations:
         return []
     blocks = integers.blocks(max(len(vectors), 1), 16 * vectors.shape[1], vectors)
-    forms = np.vstack([_in_few_bytes(_across(vectors[block], modulo)) for block in blocks])
+    across = _across(modulo)
+    forms = np.vstack([_in_few_bytes(across(vectors[block])) for block in blocks])
     return list(places_of_each(forms, (forms.take(x, axis=1) for x in permutations)))
 
 
@@ -135,13 +136,13 @@ def _projector(modulo: Matrix) -> tuple[Matrix, int]:
     return product(modulo.T, product(numerators, modulo)), denominator
 
 
-def _across(vectors: Matrix, modulo: Matrix) -> Matrix:
-    """The coprime vectors made orthogonal to ``modulo``: a form that permutations respect."""
+def _across(modulo: Matrix) -> Callable[[Matrix], Matrix]:
+    """What makes coprime vectors orthogonal to ``modulo``: a form that permutations respect."""
     if not len(modulo):
-        return vectors
+        return lambda vectors: vectors
     along, denominator = _projector(modulo)
-    identity = np.diag(integers.narrowed([denominator] * len(along)))
-    return integers.primitive(product(vectors, integers.narrowed(identity - along)))
+    rest = integers.narrowed(np.diag(integers.narrowed([denominator] * len(along))) - along)
+    return lambda vectors: integers.primitive(product(vectors, rest))
 
 
 def _order(generators: list[Indices], budget: Budget) -> int:

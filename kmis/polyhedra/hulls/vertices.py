@@ -162,8 +162,8 @@ def _all_integer_points(basis: Matrix) -> Matrix:
     return integers.narrowed([list(map(int, row)) for row in short])
 
 
-def by_value(rows: Matrix, *first: Matrix) -> Matrix:
-    """The positions of points or rays (t, z) in the order of any ``first`` keys, and then of z / t.
+def by_value(rows: Matrix) -> Matrix:
+    """The positions of points or rays (t, z) in the order of z / t.
 
     Two fractions differ by at least the inverse square of the largest t, so after that scaling
     their floors are in the same order.
@@ -173,7 +173,7 @@ def by_value(rows: Matrix, *first: Matrix) -> Matrix:
     floors = (
         integers.roomy(z, integers.largest(z) * square) * square // scales for z in rows.T[1:]
     )
-    return ordering(chain(first, floors, [scales]))
+    return ordering(chain(floors, [scales]))
 
 
 def as_points(rows: Matrix) -> list[Any]:
